@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.19)
+file(STRINGS python/turbo/__init__.py version_line REGEX "^__version__")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(gr-turbo VERSION ${version} DESCRIPTION "Iterative receivers for GNU Radio" LANGUAGES C CXX)
+
+option(GR_TURBO_WERROR "Treat C++ warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_options(-Wall -Wextra $<$<BOOL:${GR_TURBO_WERROR}>:-Werror>)
+
+find_package(Gnuradio 3.10 REQUIRED) # also chooses GNU Radio's own Python
+find_package(pybind11 REQUIRED)
+find_package(hwy 1.0 REQUIRED)
+include(GNUInstallDirs)
+
+# With build/python on PYTHONPATH, the module runs from the checkout.
+set(GR_TURBO_BUILD_PACKAGE ${PROJECT_BINARY_DIR}/python/gnuradio/turbo)
+set(GR_TURBO_PACKAGE_DIR ${GR_PYTHON_DIR}/gnuradio/turbo)
+
+add_subdirectory(lib)
+add_subdirectory(python)
+add_subdirectory(apps)
+
+install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)

@@ -1,0 +1,80 @@
+"""Iterative receivers: a soft detector and a soft decoder that exchange their beliefs.
+
+The names below need only NumPy. ``turbo.analysis``, ``turbo.design``, ``turbo.radio`` and the
+GNU Radio blocks, such as ``turbo.iterative_receiver``, load when they are first used.
+"""
+
+import importlib
+from typing import Any
+
+from ._kernels import vector_target
+from .channels import AwgnChannel, Channel, IsiChannel, RayleighChannel, WssusChannel
+from .codes import (
+    Code,
+    ConvolutionalCode,
+    InnerCode,
+    PuncturedCode,
+    RepetitionParityCode,
+    TurboCode,
+)
+from .detectors import (
+    Detector,
+    MapDetector,
+    PicDetector,
+    RnnEqualizer,
+    SpicDetector,
+    TrellisEqualizer,
+)
+from .interleaver import Interleaver
+from .link import Link
+from .linkfile import LinkFile, load, presets
+from .modem import HybridMapping, Mapping, Ofdm, RandomSpreading, WalshSpreading
+from .observation import Observation
+from .receiver import Iteration, Receiver
+from .soft import soft_from_bits
+
+__version__ = "0.1.0"
+__all__ = [
+    "AwgnChannel",
+    "Channel",
+    "Code",
+    "ConvolutionalCode",
+    "Detector",
+    "HybridMapping",
+    "InnerCode",
+    "Interleaver",
+    "IsiChannel",
+    "Iteration",
+    "Link",
+    "LinkFile",
+    "MapDetector",
+    "Mapping",
+    "Observation",
+    "Ofdm",
+    "PicDetector",
+    "PuncturedCode",
+    "RandomSpreading",
+    "RayleighChannel",
+    "Receiver",
+    "RepetitionParityCode",
+    "RnnEqualizer",
+    "SpicDetector",
+    "TrellisEqualizer",
+    "TurboCode",
+    "WalshSpreading",
+    "WssusChannel",
+    "load",
+    "presets",
+    "soft_from_bits",
+    "vector_target",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("analysis", "blocks", "design", "radio"):
+        return importlib.import_module(f".{name}", __name__)
+    if name[:1].islower():
+        blocks = importlib.import_module(".blocks", __name__)
+        if name in blocks.__all__:
+            return getattr(blocks, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

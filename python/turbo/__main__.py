@@ -1,0 +1,8 @@
+"""``python -m gnuradio.turbo`` is the gr-turbo command."""
+
+import sys
+
+from .cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

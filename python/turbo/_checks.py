@@ -1,0 +1,113 @@
+"""Argument checks. Every message names the parameter, the rule and the value."""
+
+import difflib
+import math
+import numbers
+import reprlib
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def refusal(name: str, rule: str, value: object, advice: str = "") -> ValueError:
+    """The error for a parameter that breaks its rule."""
+    shown = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+    return ValueError(f"{name} must {rule}, not {reprlib.repr(shown)}" + (advice and f"; {advice}"))
+
+
+def nearest(word: object, known: Iterable[str]) -> str:
+    """Advice for a misspelt word, or nothing if no known word is close."""
+    close = difflib.get_close_matches(str(word)[:100].lower(), list(known), n=1)
+    return f"did you mean {close[0]!r}?" if close else ""
+
+
+def _as_float(value: object) -> float:
+    """The value of a number or of its text; NaN for anything else."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | str):
+        return math.nan
+    try:
+        return float(value)
+    except (ValueError, OverflowError):
+        return math.nan
+
+
+def whole_number(name: str, value: object, low: int, high: int) -> int:
+    """An integer in a closed range. ``1e5`` counts as one."""
+    exact = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    digits = isinstance(value, str) and value.isdecimal() and len(value) < 30
+    found: Any = int(value) if exact or digits else _as_float(value)  # type: ignore[call-overload]
+    if not low <= found <= high or found != int(found):
+        raise refusal(name, f"be a whole number from {low} to {high}", value)
+    return int(found)
+
+
+def number(name: str, value: object, low: float, high: float) -> float:
+    """A real number in a closed range."""
+    found = _as_float(value)
+    if not low <= found <= high:
+        raise refusal(name, f"be a number from {low:g} to {high:g}", value)
+    return found
+
+
+def flag(name: str, value: object) -> bool:
+    """True or false, also as text."""
+    text = str(value).strip().lower()
+    if text not in ("true", "false", "1", "0"):
+        raise refusal(name, "be true or false", value)
+    return text in ("true", "1")
+
+
+def choice(name: str, value: object, options: Iterable[str]) -> str:
+    """One of the options, in any letter case and with ``_`` or a space for ``-``."""
+    known = list(options)
+    text = "-".join(str(value).lower().replace("_", " ").split())
+    if text not in known:
+        raise refusal(name, f"be one of {', '.join(known)}", value, nearest(text, known))
+    return text
+
+
+def power_of_two(name: str, value: object, low: int, high: int) -> int:
+    """A power of two in a closed range."""
+    found = whole_number(name, value, low, high)
+    if found & (found - 1):
+        raise refusal(name, "be a power of two", value, f"{1 << found.bit_length() - 1} works")
+    return found
+
+
+def _as_complex(name: str, value: Any) -> complex:
+    try:
+        if isinstance(value, str):
+            return complex(
+                "".join(value.lower().replace("\N{MINUS SIGN}", "-").replace("i", "j").split())
+            )
+        return complex(value)
+    except (TypeError, ValueError, OverflowError):
+        raise refusal(name, 'hold numbers such as 0.5 or "0.35+0.4j"', value) from None
+
+
+def complex_numbers(name: str, values: Any, most: int) -> NDArray[np.complex128]:
+    """Finite complex numbers, not all zero, from numbers or text with ``i`` or ``j``."""
+    if isinstance(values, str):
+        values = values.strip(" []()").split(",")
+    if not hasattr(values, "__len__") or isinstance(values, dict) or not 1 <= len(values) <= most:
+        raise refusal(name, f"be a list of 1 to {most} numbers", values)
+    found = np.array([_as_complex(name, value) for value in values])
+    if not np.isfinite(found).all() or not found.any():
+        raise refusal(name, "be finite and not all zero", values)
+    return found
+
+
+def last_axis(name: str, values: NDArray[Any], length: int) -> None:
+    """Check that frames have the right length."""
+    if values.shape[-1:] != (length,):
+        raise ValueError(f"{name} must have {length} values a frame, not shape {values.shape}")
+
+
+def settle(definition: object, **fields: object) -> None:
+    """Store the checked form of a frozen dataclass's fields."""
+    for name, value in fields.items():
+        if isinstance(value, np.ndarray):
+            value.flags.writeable = False
+        object.__setattr__(definition, name, value)

@@ -1,0 +1,135 @@
+"""The C++ kernels. Leading axes are a batch; include/gnuradio/turbo describes each one."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+_Item = TypeVar("_Item", bound=np.generic)
+_Bits = NDArray[np.uint8]
+_Real = NDArray[np.float32]
+_Complex = NDArray[np.complex64]
+_Indexes = NDArray[np.int32]
+_Keys = NDArray[np.uint64]
+_Codes = NDArray[np.uint32]
+
+def vector_targets() -> list[str]: ...
+def vector_target() -> str: ...
+def use_vector_target(name: str) -> None: ...
+
+class ConvolutionalCode:
+    def __init__(
+        self, polynomials: Sequence[int], recursive: bool, ending: int, info_bits: int
+    ) -> None: ...
+    @property
+    def code_bits(self) -> int: ...
+    def encode(self, bits: _Bits) -> _Bits: ...
+    def decode(
+        self, llr: _Real, prior: ArrayLike | None, exact: bool, limit: float
+    ) -> tuple[_Real, _Real]: ...
+
+def decode_repetition_parity(
+    llr: _Real,
+    prior: ArrayLike | None,
+    check_degree: int,
+    word_counts: Sequence[tuple[int, int]],
+    info_bits: int,
+    exact: bool,
+) -> tuple[_Real, _Real]: ...
+def gather(values: NDArray[_Item], index: _Indexes, fill: Any = 0) -> NDArray[_Item]: ...
+def decide(
+    posterior: _Real, previous: _Bits | None
+) -> tuple[_Bits, NDArray[np.int64], _Real, _Real]: ...
+def count_differences(first: _Bits, second: _Bits) -> NDArray[np.int64]: ...
+def random_keys(seed: int, purpose: int, part: int, frame: ArrayLike) -> _Keys: ...
+def random_words(keys: _Keys, count: int) -> NDArray[np.uint32]: ...
+def random_bits(keys: _Keys, count: int) -> _Bits: ...
+def random_gaussian(
+    keys: _Keys, count: int, variance: float, mean: _Complex | None
+) -> _Complex: ...
+def random_permutation(keys: _Keys, count: int) -> _Indexes: ...
+def map_labels(bits: _Bits, points: _Complex) -> _Complex: ...
+def demap(
+    samples: ArrayLike,
+    noise_var: ArrayLike,
+    gains: ArrayLike | None,
+    prior: ArrayLike | None,
+    points: _Complex,
+    point_of_label: _Indexes,
+    exact: bool,
+) -> _Real: ...
+def demap_points(
+    likelihoods: ArrayLike,
+    prior: ArrayLike | None,
+    points: _Complex,
+    point_of_label: _Indexes,
+    exact: bool,
+) -> _Real: ...
+def demap_groups(
+    matched: _Complex,
+    correlations: _Real,
+    entry: _Indexes,
+    points: Sequence[_Complex],
+    prior: _Real,
+    exact: bool,
+) -> _Real: ...
+def soft_symbols(
+    prior: ArrayLike, points: _Complex, point_of_label: _Indexes
+) -> tuple[_Complex, _Real]: ...
+def point_priors(
+    prior: ArrayLike, points: _Complex, point_of_label: _Indexes, exact: bool
+) -> _Real: ...
+def match(
+    samples: _Complex, noise_var: ArrayLike, gains: _Complex | None
+) -> tuple[_Complex, _Real]: ...
+def multiply(first: _Complex, second: _Complex) -> _Complex: ...
+def convolve(values: _Complex, taps: ArrayLike, valid: bool = False) -> _Complex: ...
+def equalize(
+    samples: _Complex,
+    noise_var: ArrayLike,
+    taps: _Complex,
+    points: _Complex,
+    priors: _Real,
+    exact: bool,
+) -> _Real: ...
+def posterior_symbols(
+    cancelled: _Complex, disturbance: _Real, points: _Complex, priors: _Real
+) -> tuple[_Complex, _Real]: ...
+def rnn_sweep(
+    matched: _Complex,
+    noise_var: ArrayLike,
+    coupling: ArrayLike,
+    points: _Complex,
+    priors: _Real,
+    mean: _Complex,
+    variance: _Real,
+    serial: bool,
+) -> tuple[_Complex, _Real, _Complex, _Real]: ...
+def walsh(values: NDArray[_Item], length: int) -> NDArray[_Item]: ...
+def spic(
+    matched: _Complex, power: _Real, mean: _Complex, load: ArrayLike, weight: ArrayLike, length: int
+) -> tuple[_Complex, _Real]: ...
+def cdma_spread(symbols: _Complex, codes: _Codes, amplitudes: _Real, length: int) -> _Complex: ...
+def cdma_despread(chips: _Complex, codes: _Codes, length: int) -> _Complex: ...
+def cdma_correlate(
+    matched: _Complex, power: _Real, codes: _Codes, amplitudes: _Real, length: int
+) -> tuple[_Complex, _Real]: ...
+def cdma_cancel(
+    matched: _Complex,
+    noise_var: ArrayLike,
+    codes: _Codes,
+    amplitudes: _Real,
+    length: int,
+    mean: _Complex,
+    variance: _Real,
+    weight: float,
+    first: int,
+    count: int,
+) -> tuple[_Complex, _Real]: ...
+def path_gains(
+    phase: ArrayLike, per_row: ArrayLike, per_column: ArrayLike, rows: int, columns: ArrayLike
+) -> _Complex: ...
+def multipath(
+    samples: _Complex, phase: ArrayLike, per_sample: ArrayLike, lag: ArrayLike
+) -> _Complex: ...

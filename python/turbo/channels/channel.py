@@ -1,0 +1,51 @@
+"""The contract of a channel, and the noise that all of them add."""
+
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+
+from .. import _kernels
+from .._checks import number
+from ..modem import Ofdm
+from ..observation import Observation
+from ..seeded import Purpose, Stream
+from ..soft import Frame, Samples
+
+
+@runtime_checkable
+class Channel(Protocol):
+    """A model whose noise and fading depend only on the seed and the frame's index."""
+
+    def apply(
+        self,
+        chips: Samples,
+        noise_var: float,
+        frame: Frame = 0,
+        seed: int = 0,
+        ofdm: Ofdm | None = None,
+    ) -> Observation:
+        """What is received of ``chips`` (..., chips); with ``ofdm``, carrier by carrier."""
+
+
+def frame_indexes(chips: Samples, frame: Frame) -> Frame:
+    """An index for each frame in ``chips``. A batch given one index counts up from it."""
+    batch = np.shape(chips)[:-1]
+    if batch and not np.ndim(frame):
+        return frame + np.arange(np.prod(batch)).reshape(batch)
+    return frame
+
+
+def add_noise(signal: Samples, noise_var: float, frame: Frame, seed: int) -> Samples:
+    """The signal plus white Gaussian noise of E|n|^2 = ``noise_var``."""
+    variance = number("noise_var", noise_var, 0, 1e35)
+    stream = Stream(seed, Purpose.NOISE, frame_indexes(signal, frame))
+    return stream.gaussian(np.shape(signal)[-1], variance, signal)
+
+
+def observe(
+    chips: Samples, gains: Samples | None, noise_var: float, frame: Frame, seed: int
+) -> Observation:
+    """The observation of ``gains * chips + noise``."""
+    signal = chips if gains is None else _kernels.multiply(gains, chips)
+    samples = add_noise(signal, noise_var, frame, seed)
+    return Observation(samples, noise_var, gains, frame=frame_indexes(chips, frame), sent=chips)

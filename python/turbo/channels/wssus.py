@@ -1,0 +1,93 @@
+"""The wide-sense stationary channel with uncorrelated scattering."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _kernels
+from .._checks import number, settle, whole_number
+from ..modem import Ofdm
+from ..observation import Observation
+from ..seeded import Purpose, Stream
+from ..soft import Frame, Samples
+from .channel import add_noise, frame_indexes, observe
+
+Paths = NDArray[np.float64]  # (..., paths)
+_DECAY = 1000  # the delay profile's power falls by this factor up to the longest delay
+
+
+@dataclass(frozen=True)
+class WssusChannel:
+    """A sum of equally strong paths with Jakes' Doppler spectrum and exponential delays.
+
+    Sanzi, Slama and Speidel, "Multicarrier Code Division Multiplex with iterative MAP
+    Symbol-by-Symbol Estimation"; the defaults are theirs. Every frame draws new paths, and its
+    power is not normalised.
+    """
+
+    max_delay_s: float = 20e-6
+    max_doppler_hz: float = 100.0
+    carrier_spacing_hz: float = 4e3
+    symbol_time_s: float = 300e-6
+    paths: int = 100
+
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            max_delay_s=number("max_delay_s", self.max_delay_s, 0, 1),
+            max_doppler_hz=number("max_doppler_hz", self.max_doppler_hz, 0, 1e9),
+            carrier_spacing_hz=number("carrier_spacing_hz", self.carrier_spacing_hz, 1e-3, 1e12),
+            symbol_time_s=number("symbol_time_s", self.symbol_time_s, 1e-12, 1e3),
+            paths=whole_number("paths", self.paths, 1, 1000),
+        )
+
+    def _draw(self, frame: Frame, seed: int) -> tuple[Paths, Paths, Paths]:
+        """Each path's phase in cycles, Doppler shift in hertz and delay in seconds."""
+        uniform = Stream(seed, Purpose.FADING, frame).uniform(3 * self.paths)
+        phase, angle, delay = np.split(uniform, 3, axis=-1)
+        delay = -self.max_delay_s / np.log(_DECAY) * np.log1p(-(1 - 1 / _DECAY) * delay)
+        return phase, self.max_doppler_hz * np.cos(2 * np.pi * angle), delay
+
+    def response(self, symbols: int, carriers: int, frame: Frame = 0, seed: int = 0) -> Samples:
+        """The gains (..., symbols, carriers) of equally spaced carriers."""
+        phase, doppler, delay = self._draw(frame, seed)
+        per_symbol, per_carrier = doppler * self.symbol_time_s, -delay * self.carrier_spacing_hz
+        return _kernels.path_gains(phase, per_symbol, per_carrier, symbols, np.arange(carriers))
+
+    def apply(
+        self,
+        chips: Samples,
+        noise_var: float,
+        frame: Frame = 0,
+        seed: int = 0,
+        ofdm: Ofdm | None = None,
+    ) -> Observation:
+        """What is received of ``chips`` (..., chips), with one gain per carrier and OFDM symbol."""
+        if ofdm is None:
+            raise ValueError("channel wssus acts on OFDM carriers, so the link must have ofdm")
+        symbols = chips.shape[-1] // ofdm.carriers
+        grid = self.response(symbols, ofdm.carriers, frame_indexes(chips, frame), seed)
+        return observe(chips, ofdm.to_chips(grid), noise_var, frame, seed)
+
+    def apply_in_time(
+        self, samples: Samples, noise_var: float, ofdm: Ofdm, frame: Frame = 0, seed: int = 0
+    ) -> tuple[Samples, Samples]:
+        """Real multipath on the modem's samples (..., samples).
+
+        Returns the received samples and the true gains (..., chips) in the middle of each OFDM
+        symbol. The sample rate is ``fft_size`` carrier spacings, so the modem's prefix sets the
+        symbol time. Delays are rounded to samples, and silence precedes a frame.
+        """
+        phase, doppler, delay = self._draw(frame_indexes(samples, frame), seed)
+        rate = ofdm.fft_size * self.carrier_spacing_hz
+        per_sample, lag = doppler / rate, np.rint(delay * rate)
+        received = _kernels.multipath(samples, phase, per_sample, lag)
+        grid = _kernels.path_gains(
+            phase + per_sample * (ofdm.prefix + (ofdm.fft_size - 1) / 2),
+            per_sample * ofdm.symbol_samples,
+            -lag / ofdm.fft_size,
+            samples.shape[-1] // ofdm.symbol_samples,
+            ofdm.frequencies,
+        )
+        return add_noise(received, noise_var, frame, seed), ofdm.to_chips(grid)

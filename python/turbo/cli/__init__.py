@@ -1,0 +1,71 @@
+"""The gr-turbo command. Each subcommand is a module with ``add_arguments`` and ``run``."""
+
+import argparse
+import importlib
+import os
+import re
+import sys
+from collections.abc import Sequence
+
+from .. import __version__
+from .._checks import nearest
+
+DONE, FAILED, BAD_INPUT = 0, 1, 2
+
+_COMMANDS = {
+    "links": "list the presets, or print one as a link file",
+    "ber": "simulate error rates",
+    "plot": "draw or export saved error rates",
+    "replay": "run one simulated frame again and show its trajectory",
+    "exit": "measure an EXIT chart",
+    "threshold": "find the lowest SNR at which a link converges",
+    "design": "design labels, degrees or a whole link",
+    "reproduce": "draw the papers' figures and check their claims",
+    "send": "transmit a file",
+    "receive": "receive a file",
+    "loopback": "run both ends on one radio",
+    "doctor": "check the installation",
+}
+
+
+def _parse(arguments: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser("gr-turbo", description="Iterative receivers for GNU Radio.")
+    parser.add_argument("--version", action="version", version=f"gr-turbo {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    chosen = arguments[0] if arguments else "-"
+    if chosen not in _COMMANDS and (advice := nearest(chosen, _COMMANDS)):
+        parser.error(f"there is no command {chosen!r}; {advice}")
+    for name, job in _COMMANDS.items():
+        command = commands.add_parser(name, help=job, description=f"{job[0].upper()}{job[1:]}.")
+        if name == chosen:  # the others' imports would only slow the start
+            module = importlib.import_module(f".{name}", __name__)
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser.parse_args(_with_negative_values_attached(arguments))
+
+
+def _with_negative_values_attached(arguments: Sequence[str]) -> list[str]:
+    """argparse takes ``-2:2:1`` for an option, unless it is written ``--ebn0=-2:2:1``."""
+    joined: list[str] = []
+    for word in arguments:
+        if re.match(r"-\.?\d", word) and joined and re.fullmatch(r"--[\w-]+", joined[-1]):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line and return its exit status. A ValueError is bad input."""
+    try:
+        options = _parse(sys.argv[1:] if arguments is None else arguments)
+        return int(options.run(options))
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except (ValueError, OSError, RuntimeError, MemoryError) as error:
+        print(f"gr-turbo: {str(error) or 'out of memory'}", file=sys.stderr)
+        return BAD_INPUT if isinstance(error, ValueError) else FAILED
+    except KeyboardInterrupt:
+        print("gr-turbo: interrupted", file=sys.stderr)
+        return FAILED

@@ -1,0 +1,88 @@
+"""The options that several commands share."""
+
+import argparse
+import math
+import re
+import runpy
+from dataclasses import replace
+from pathlib import Path
+
+from .._checks import number, refusal
+from ..limits import MAX_SNR_DB, MAX_SWEEP_POINTS
+from ..linkfile import LinkFile, load
+from ..receiver import Receiver
+
+
+def add_link(parser: argparse.ArgumentParser, nargs: str | None = None) -> None:
+    """LINK and ``--set``."""
+    parser.add_argument("link", metavar="LINK", nargs=nargs, help="a preset's name or a link file")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="SECTION.KEY=VALUE",
+        help="change one entry of the link; an empty value removes it",
+    )
+
+
+def link_file(options: argparse.Namespace) -> LinkFile:
+    """The link file that LINK and ``--set`` name."""
+    return load(options.link, options.set)
+
+
+def add_detector(parser: argparse.ArgumentParser) -> None:
+    """``--detector``."""
+    parser.add_argument(
+        "--detector", metavar="FILE.py:CLASS", help="use your own detector in place of the link's"
+    )
+
+
+def receiver_of(file: LinkFile, options: argparse.Namespace) -> Receiver:
+    """The file's receiver, with the detector of ``--detector`` if there is one."""
+    if not options.detector:
+        return file.receiver
+    path, _, name = options.detector.rpartition(":")
+    if not Path(path).is_file():
+        raise refusal("--detector", "be FILE.py:CLASS with a file that exists", options.detector)
+    try:
+        detector = runpy.run_path(path)[name]()
+    except Exception as error:
+        raise ValueError(f"--detector {options.detector} fails with {error!r}") from error
+    return replace(file.receiver, detector=detector)
+
+
+def add_snr(parser: argparse.ArgumentParser, required: bool = True) -> None:
+    """``--ebn0`` or ``--esn0``."""
+    group = parser.add_mutually_exclusive_group(required=required)
+    group.add_argument("--ebn0", metavar="DB", help="Eb/N0 as 5, as 3,4.5 or as START:STOP:STEP")
+    group.add_argument("--esn0", metavar="DB", help="Es/N0, in the same forms")
+
+
+def esn0_points(options: argparse.Namespace, receiver: Receiver) -> list[float]:
+    """The SNRs asked for, as Es/N0 in dB."""
+    if options.esn0 is not None:
+        return snr_values("--esn0", options.esn0)
+    return [value + receiver.rate_db for value in snr_values("--ebn0", options.ebn0)]
+
+
+def snr_values(name: str, text: str) -> list[float]:
+    """The numbers in a list of values and ranges. A range includes its end, and may descend.
+
+    >>> snr_values("--ebn0", "-1, 3:2:0.5")
+    [-1.0, 3.0, 2.5, 2.0]
+    """
+    tidy = re.sub(r"\s*:\s*", ":", text.lower().replace("db", "").replace("\N{MINUS SIGN}", "-"))
+    values: list[float] = []
+    for item in re.split(r"[\s,]+", tidy.strip(" ,[]")):
+        numbers = [number(name, part, -MAX_SNR_DB, MAX_SNR_DB) for part in item.split(":")]
+        start, stop, step, *extra = [*numbers, *[numbers[0], 1.0][len(numbers) - 1 :]]
+        if extra or not step or (step < 0 and start < stop):
+            raise refusal(name, "give a range as START:STOP:STEP with a step that gets there", item)
+        if abs(step) > abs(stop - start) > 0 and len(numbers) == 3:
+            raise refusal(name, "give a range as START:STOP:STEP, the step last", item)
+        count = abs((stop - start) / step) + 1 + 1e-9
+        if len(values) + count >= MAX_SWEEP_POINTS + 1:
+            raise refusal(name, f"have at most {MAX_SWEEP_POINTS} points", text)
+        step = math.copysign(step, stop - start)
+        values += [round(start + index * step, 9) for index in range(int(count))]
+    return list(dict.fromkeys(values))

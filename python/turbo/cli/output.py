@@ -1,0 +1,26 @@
+"""What commands print: a readable table, or one JSON object."""
+
+import argparse
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    """``--json``."""
+    parser.add_argument("--json", action="store_true", help="print one JSON object, nothing else")
+
+
+def print_json(result: dict[str, Any]) -> None:
+    """Print a result, in which NumPy's arrays and numbers may stand."""
+    print(json.dumps(result, allow_nan=False, default=lambda value: value.tolist()))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], align: str = "") -> None:
+    """Print columns. ``align`` has ``<`` or ``>`` for each; those beyond it go right."""
+    lines = [list(header), *([str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    sides = align.ljust(len(header), ">")
+    for line in lines:
+        cells = zip(line, sides, widths, strict=True)
+        print("  ".join(f"{cell:{side}{width}}" for cell, side, width in cells).rstrip())

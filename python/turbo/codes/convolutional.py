@@ -1,0 +1,94 @@
+"""Convolutional codes of rate 1/n."""
+
+from dataclasses import dataclass, field
+
+from numpy.typing import ArrayLike
+
+from .. import _kernels
+from .._checks import choice, flag, refusal, settle, whole_number
+from ..limits import MAX_INFO_BITS
+from ..soft import LIMIT, Bits, Soft, as_bits, as_metric, as_soft
+from .generators import Generators, constraint_length, parse, share_a_cycle, spell
+
+TERMINATIONS = ("zero", "open", "tail-biting")  # in the order of the kernels' enumeration
+
+
+@dataclass(frozen=True)
+class ConvolutionalCode:
+    """A rate-1/n code of up to 256 states, decoded by the BCJR algorithm.
+
+    Bahl, Cocke, Jelinek and Raviv, "Optimal Decoding of Linear Codes for Minimizing Symbol Error
+    Rate". Code bits go step by step, in generator order, with the tail last.
+
+    generators: octal, the leftmost bit on the current input; shorter ones are right-aligned.
+    recursive: systematic, with the first generator as the feedback.
+    termination: "zero" appends a tail, "open" just stops, "tail-biting" ends where it began.
+    metric: "exact" or "max-log".
+
+    >>> code = ConvolutionalCode("7,5", info_bits=3)
+    >>> code.encode([1, 0, 1]).tolist()
+    [1, 1, 1, 0, 0, 0, 1, 0, 1, 1]
+    """
+
+    generators: Generators
+    info_bits: int
+    recursive: bool = False
+    termination: str = "zero"
+    metric: str = "exact"
+    polynomials: tuple[int, ...] = field(init=False, repr=False, compare=False)
+    _trellis: _kernels.ConvolutionalCode = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        polynomials = parse(self.generators)
+        settle(
+            self,
+            generators=spell(polynomials),
+            polynomials=polynomials,
+            info_bits=whole_number("info_bits", self.info_bits, 1, MAX_INFO_BITS),
+            recursive=flag("recursive", self.recursive),
+            termination=choice("termination", self.termination, TERMINATIONS),
+            metric=as_metric(self.metric),
+        )
+        if self.recursive and polynomials[0].bit_length() < self.constraint_length:
+            rule = "start with the widest, the feedback, in a recursive code"
+            raise refusal("generators", rule, self.generators)
+        if self.termination == "tail-biting":
+            self._check_tail_biting()
+        ending = TERMINATIONS.index(self.termination)
+        trellis = _kernels.ConvolutionalCode(polynomials, self.recursive, ending, self.info_bits)
+        settle(self, _trellis=trellis)
+
+    def _check_tail_biting(self) -> None:
+        """Refuse a length at which code words are missing, or shared by two messages."""
+        deciding = self.polynomials[:1] if self.recursive else self.polynomials
+        if share_a_cycle(deciding, self.info_bits):
+            longer = self.info_bits + 1
+            advice = "no length is" if share_a_cycle(deciding, longer) else f"{longer} is"
+            rule = f"be a length at which the code {self.generators} can be tail-biting"
+            raise refusal("info_bits", rule, self.info_bits, advice)
+
+    @property
+    def constraint_length(self) -> int:
+        """One more than the encoder's memory."""
+        return constraint_length(self.polynomials)
+
+    @property
+    def outputs(self) -> int:
+        """Code bits a step: the n of rate 1/n."""
+        return len(self.polynomials)
+
+    @property
+    def code_bits(self) -> int:
+        """Code bits in a frame, the tail included."""
+        return self._trellis.code_bits
+
+    def encode(self, bits: ArrayLike) -> Bits:
+        """(..., info_bits) to (..., code_bits)."""
+        return self._trellis.encode(as_bits(bits))
+
+    def decode(self, llr: ArrayLike, prior: ArrayLike | None = None) -> tuple[Soft, Soft]:
+        """Posterior minus ``llr`` (..., code_bits), posterior minus ``prior`` (..., info_bits)."""
+        return self._decode(as_soft(llr), prior, LIMIT)
+
+    def _decode(self, llr: Soft, prior: ArrayLike | None, limit: float) -> tuple[Soft, Soft]:
+        return self._trellis.decode(llr, prior, self.metric == "exact", limit)

@@ -1,0 +1,38 @@
+"""What both equalizers ask of a link and of an observation."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._checks import refusal
+from ..channels import RayleighChannel
+from ..limits import MAX_EQUALIZER_POINTS
+from ..observation import Observation
+from ..soft import Samples
+from .detector import refuse_spreading
+
+if TYPE_CHECKING:
+    from ..link import Link
+
+
+def check_link(name: str, link: Link) -> None:
+    """Refuse spreading, fading and very large constellations."""
+    refuse_spreading(name, link)
+    if link.ofdm or isinstance(link.channel, RayleighChannel):
+        raise ValueError(f"detector {name} needs fixed taps, not fading or OFDM; use map")
+    if (points := len(link.mapping.constellation)) > MAX_EQUALIZER_POINTS:
+        raise refusal("points", f"be at most {MAX_EQUALIZER_POINTS} for detector {name}", points)
+
+
+def samples_and_taps(name: str, observation: Observation) -> tuple[Samples, Samples]:
+    """A copy of the samples, with 0 for those that are not finite, and the taps."""
+    if observation.gains is not None:
+        raise ValueError(f"detector {name} needs taps, not a gain per sample; use map")
+    samples = observation.samples.copy()
+    parts = samples.view(np.float32)
+    if not -1e15 < parts.min() <= parts.max() < 1e15:
+        parts[~(np.abs(parts) < 1e15)] = 0
+    taps = np.ones(1, np.complex64) if observation.taps is None else observation.taps
+    return samples, taps if np.isfinite(taps).all() else np.zeros_like(taps)

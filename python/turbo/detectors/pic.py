@@ -1,0 +1,88 @@
+"""Parallel interference cancellation for DS-CDMA."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from .. import _kernels
+from .._checks import choice, settle
+from ..channels import AwgnChannel
+from ..modem import RandomSpreading
+from ..observation import Observation
+from ..soft import Soft
+from .detector import Step
+
+if TYPE_CHECKING:
+    from ..link import Link
+
+
+@dataclass(frozen=True)
+class PicDetector:
+    """Subtracts the other users' soft symbols from each user's matched filter output.
+
+    Kühn, "Analysis of Iterative Multi-User Detection Schemes with EXIT Charts", eq. 9, with the
+    correlations that it lacks.
+
+    scale: "fixed" takes cancellation for perfect, as the paper does; "adaptive" counts the
+        interference that is left as Gaussian noise.
+    """
+
+    scale: str = "adaptive"
+    takes_batches: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        settle(self, scale=choice("scale", self.scale, ("adaptive", "fixed")))
+
+    def check(self, link: Link) -> None:
+        """Refuse anything but random spreading in white noise."""
+        if not link.user_axis:
+            raise ValueError("detector pic needs random spreading; use map or spic")
+        if not isinstance(link.channel, AwgnChannel):
+            raise ValueError("detector pic needs the awgn channel; map also takes fading")
+
+    def start(self, link: Link, observation: Observation) -> Step:
+        """The step for one observation."""
+        self.check(link)
+        if observation.gains is not None or observation.taps is not None:
+            raise ValueError("detector pic needs equalized samples, without gains or taps")
+        return _Canceller(self.scale, link, observation)
+
+
+class _Canceller:
+    """The matched filter outputs and the codes of one observation."""
+
+    def __init__(self, scale: str, link: Link, observation: Observation) -> None:
+        assert isinstance(link.spreading, RandomSpreading)
+        self._mapping, self._length = link.mapping, link.spreading.length
+        self._amplitudes = link.spreading.amplitudes
+        self._codes = link.spreading.codes(link.symbols, observation.frames)
+        self._matched = _kernels.cdma_despread(observation.samples, self._codes, self._length)
+        self._noise_var = np.broadcast_to(observation.noise_var, (*observation.batch, 1))
+        # With real points, all interference lies in the one dimension that counts.
+        self._weight = 0.0 if scale == "fixed" else 2.0 if link.mapping.is_real else 1.0
+
+    def __call__(self, prior: Soft) -> Soft:
+        return self._detect(prior, 0, len(self._amplitudes))
+
+    def for_user(self, prior: Soft, user: int) -> Soft:
+        """One user's extrinsics (..., mapped_bits)."""
+        return self._detect(prior, user, 1)[..., 0, :]
+
+    def _detect(self, prior: Soft, first: int, count: int) -> Soft:
+        mean, variance = self._mapping.soft_symbols(prior)
+        estimates, noise_var = _kernels.cdma_cancel(
+            self._matched,
+            self._noise_var,
+            self._codes,
+            self._amplitudes,
+            self._length,
+            mean,
+            variance,
+            self._weight,
+            first,
+            count,
+        )
+        return self._mapping.demap(estimates, noise_var, prior[..., first : first + count, :])

@@ -1,0 +1,68 @@
+"""The exact equalizer."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from .. import _kernels
+from .._checks import settle
+from ..limits import MAX_EQUALIZER_STATES
+from ..observation import Observation
+from ..soft import Samples, Soft, as_metric
+from .detector import Step
+from .equalizer import check_link, samples_and_taps
+
+if TYPE_CHECKING:
+    from ..link import Link
+
+
+@dataclass(frozen=True)
+class TrellisEqualizer:
+    """The BCJR algorithm on the trellis of an ISI channel, with points ** (taps - 1) states.
+
+    The trellis runs over points, not labels, so extended and hybrid mappings add no states.
+    """
+
+    metric: str = "exact"
+    takes_batches: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        settle(self, metric=as_metric(self.metric))
+
+    def check(self, link: Link) -> None:
+        """Refuse spreading, fading and a trellis that is too large."""
+        check_link("trellis", link)
+        if link.taps is not None:
+            _check_states(link, link.taps)
+
+    def start(self, link: Link, observation: Observation) -> Step:
+        """The step for one observation."""
+        samples, taps = samples_and_taps("trellis", observation)
+        _check_states(link, taps)
+        mapping, exact = link.mapping, self.metric == "exact"
+        points = mapping.constellation
+        # The kernel starts and ends in the state that is full of point 0, where really there is
+        # silence: add what those symbols would have contributed.
+        for delay, tap in enumerate(taps):
+            samples[..., :delay] += tap * points[0]
+            samples[..., link.symbols + delay :] += tap * points[0]
+        noise_var = np.broadcast_to(observation.noise_var, (*observation.batch, 1))
+
+        def step(prior: Soft) -> Soft:
+            priors = mapping.point_priors(prior, self.metric)
+            likelihoods = _kernels.equalize(samples, noise_var, taps, points, priors, exact)
+            return mapping.demap_points(likelihoods, prior, self.metric)
+
+        return step
+
+
+def _check_states(link: Link, taps: Samples) -> None:
+    points = len(link.mapping.constellation)
+    if points ** (len(taps) - 1) > MAX_EQUALIZER_STATES:
+        raise ValueError(
+            f"detector trellis takes at most {MAX_EQUALIZER_STATES} states, not the "
+            f"{points}^{len(taps) - 1} of {points} points and {len(taps)} taps; use rnn"
+        )

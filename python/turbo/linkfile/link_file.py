@@ -1,0 +1,152 @@
+"""A link file, read and checked."""
+
+import copy
+import os
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .._checks import nearest, number, refusal, settle, whole_number
+from ..limits import MAX_INFO_BITS, MAX_LINK_FILE_BYTES, MAX_SEED, MAX_SNR_DB
+from ..link import Link
+from ..receiver import Receiver
+from . import sections, text
+from .text import Settings
+
+FORMAT = 1
+_PRESETS = Path(__file__).parent.parent / "presets"
+_ENTRIES = ("format", "description", "working_ebn0_db", "info_bits", "seed")
+_LINK_SECTIONS = ("code", "mapping", "inner_code", "spreading", "ofdm", "channel")
+
+
+@dataclass(frozen=True, eq=False)
+class LinkFile:
+    """The ``link`` and the ``receiver`` that a dictionary of settings describes.
+
+    name: the preset or the path, for messages and legends.
+    source: the text that the settings came from, if any, for line numbers in messages.
+
+    >>> paper = load("turbo-equalizer", ["info_bits=1000"])
+    >>> paper.link.info_bits, paper.receiver.iterations
+    (1000, 15)
+    """
+
+    settings: Settings = field(repr=False)
+    name: str = "link"
+    source: str = field(default="", repr=False)
+    receiver: Receiver = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        settle(self, settings=copy.deepcopy(self.settings))
+        with self._reading(""):
+            shared = self._check_entries()
+        parts = {}
+        for name in sections.SECTIONS[:-1]:
+            if name in self.settings:
+                with self._reading(name):
+                    parts[name] = sections.build(name, self.settings[name], **shared)
+        with self._reading(""):
+            link = Link(
+                **{key: parts[key] for key in _LINK_SECTIONS if key in parts}, seed=shared["seed"]
+            )
+            again = [
+                link.resent(one, at) for at, one in enumerate(parts.get("retransmission", ()), 1)
+            ]
+            detector = parts.get("detector") or sections.build("detector", {})
+        with self._reading("detector"):
+            Receiver(link, detector, retransmissions=again)
+        with self._reading("receiver"):
+            fixed: Any = {"link": link, "detector": detector, "retransmissions": again}
+            schedule = self.settings.get("receiver", {})
+            settle(self, receiver=sections.call(Receiver, schedule, "[receiver]", **fixed))
+
+    def _check_entries(self) -> dict[str, int]:
+        """Check the top level, and return the entries that the sections share."""
+        settings = self.settings
+        if whole_number("format", settings.get("format", FORMAT), 1, 2**31) > FORMAT:
+            raise refusal("format", f"be {FORMAT}", settings["format"], "a later gr-turbo reads it")
+        sections.refuse_unknown(settings, _ENTRIES + sections.SECTIONS, "a link file")
+        for key in ("info_bits", "code"):
+            if key not in settings:
+                raise ValueError(f"{key} is missing; a link file needs it")
+        for key in sections.SECTIONS:
+            if not isinstance(settings.get(key, {}), dict):
+                raise refusal(key, f"be a section, [{key}]", settings[key])
+        number("working_ebn0_db", settings.get("working_ebn0_db", 0), -MAX_SNR_DB, MAX_SNR_DB)
+        return {
+            "info_bits": whole_number("info_bits", settings["info_bits"], 1, MAX_INFO_BITS),
+            "seed": whole_number("seed", settings.get("seed", 1), 0, MAX_SEED),
+        }
+
+    @contextmanager
+    def _reading(self, section: str) -> Iterator[None]:
+        """Add the file and the line to an error, whose first word is the key at fault."""
+        try:
+            yield
+        except ValueError as error:
+            key = re.split(r"\W", str(error))[0]
+            line = text.line_of(self.source, section, [key]) or text.line_of(self.source, key, [])
+            place = self.name + (f", line {line}" if line else "") + (section and f", [{section}]")
+            raise ValueError(f"{place}: {error}") from None
+
+    @classmethod
+    def from_text(cls, source: str, changes: Iterable[str] = (), name: str = "link") -> "LinkFile":
+        """Read TOML, then apply ``changes`` of the form ``section.key=value``."""
+        try:
+            settings = text.parse(source)
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}") from None
+        changes = [changes] if isinstance(changes, str) else list(changes)
+        # A new kind empties its section, so it goes before that section's other changes.
+        for change in sorted(changes, key=lambda one: not re.search(r"\.kind\s*=", one.lower())):
+            text.assign(settings, change)
+        return cls(settings, " ".join([name, *changes]), "" if changes else source)
+
+    @property
+    def link(self) -> Link:
+        """What both ends agree on."""
+        return self.receiver.link
+
+    @property
+    def description(self) -> str:
+        """What the file says of itself."""
+        return str(self.settings.get("description", ""))
+
+    @property
+    def working_ebn0_db(self) -> float | None:
+        """Where the link reaches a bit error rate of 1e-3 in simulation, if the file says."""
+        value = self.settings.get("working_ebn0_db")
+        return None if value is None else float(value)
+
+    @property
+    def text(self) -> str:
+        """The link file as TOML."""
+        return self.source or text.render(self.settings)
+
+
+def presets() -> list[str]:
+    """The names of the link files that come with gr-turbo."""
+    return sorted(path.stem for path in _PRESETS.glob("*.toml"))
+
+
+def load(link: str | os.PathLike[str], changes: Iterable[str] = ()) -> LinkFile:
+    """A preset or a link file, with ``changes`` such as ``"detector.kind=trellis"``."""
+    name = os.fspath(link)
+    preset = name.strip().lower().replace("_", "-")
+    path = Path(name).expanduser()
+    if preset in presets() and not path.is_file():
+        name, path = preset, _PRESETS / f"{preset}.toml"
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_LINK_FILE_BYTES + 1)
+    except FileNotFoundError:
+        advice = nearest(preset, presets()) or "'gr-turbo links' lists the presets"
+        raise ValueError(f"{name!r} is neither a preset nor a file; {advice}") from None
+    except OSError as error:
+        raise ValueError(f"{name}: {error.strerror}") from None
+    if len(data) > MAX_LINK_FILE_BYTES:
+        raise ValueError(f"{name}: a link file has at most {MAX_LINK_FILE_BYTES} bytes")
+    return LinkFile.from_text(text.decode(data), changes, name)
