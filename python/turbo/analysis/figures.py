@@ -1,0 +1,67 @@
+"""The style that all plots share, and their files. Nothing here touches pyplot or a display."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .._checks import refusal
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+FORMATS = ("png", "svg", "pdf")
+# Neighbours differ in lightness as well as in hue, and each has a marker of its own.
+COLOURS = ("#08306b", "#e6700d", "#1b7f5c", "#62aee0", "#8c1d40", "#c9a400", "#6a51a3", "#8a8a8a")
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*", "<")
+DASHES = ("-", "--", "-.", ":")
+
+
+def line_style(index: int, dash: int = 0) -> dict[str, Any]:
+    """Matplotlib's keywords for the ``index``-th curve. ``dash`` tells its variants apart."""
+    return {
+        "color": COLOURS[index % len(COLOURS)],
+        "marker": MARKERS[index % len(MARKERS)],
+        "linestyle": DASHES[dash % len(DASHES)],
+        "linewidth": 1.4,
+        "markersize": 4.5,
+        "markerfacecolor": "white" if dash % 2 else COLOURS[index % len(COLOURS)],
+    }
+
+
+def plain(text: str) -> str:
+    """A label that Matplotlib shows as it is: never as mathematics, and never hidden."""
+    shown = "".join(one if one.isprintable() else " " for one in text).replace("$", r"\$")
+    return f" {shown}" if shown.startswith("_") else shown
+
+
+def new_figure(
+    panels: int = 1, size: tuple[float, float] = (6.4, 4.8)
+) -> tuple[Figure, list[Axes]]:
+    """A figure with a row of panels, each of ``size`` inches."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(size[0] * panels, size[1]), layout="constrained")
+    row = list(figure.subplots(1, panels, squeeze=False)[0])
+    for axes in row:
+        axes.grid(which="major", color="0.85", linewidth=0.6)
+        axes.grid(which="minor", color="0.94", linewidth=0.4)
+        axes.set_axisbelow(True)
+    return figure, row
+
+
+def figure_path(path: str | os.PathLike[str]) -> Path:
+    """The path, if a figure can be saved there. Ask before any long work."""
+    checked = Path(path).expanduser()
+    if checked.suffix[1:].lower() not in FORMATS:
+        raise refusal("a plot's file", "end in .png, .svg or .pdf", checked.name)
+    if not checked.parent.is_dir() or checked.is_dir():
+        raise ValueError(f"a plot's file must be a file in a folder that exists, not {checked}")
+    return checked
+
+
+def save_figure(figure: Figure, path: str | os.PathLike[str], dpi: int = 150) -> None:
+    """Write PNG, SVG or PDF, as the name's ending says."""
+    figure.savefig(figure_path(path), dpi=dpi)

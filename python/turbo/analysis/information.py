@@ -1,0 +1,149 @@
+"""How much soft values say about their bits, in bit per bit.
+
+ten Brink, "Convergence Behavior of Iteratively Decoded Parallel Concatenated Codes". Each measure
+pools all the values that it is given.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._checks import choice, number, refusal
+from ..seeded import Purpose, Stream
+from ..soft import LIMIT, Bits, Soft, as_bits, limited
+
+Floats = NDArray[np.float64]
+
+METHODS = ("histogram", "average")
+_CERTAIN = 20.0  # the sigma that stands for infinity: J is 1 there, to double precision
+_BINS_PER_NEPER = 12
+_FINEST_SCALE = 0.01  # keeps float32's rounding of "posterior minus prior" inside the middle bin
+
+
+@cache
+def _j_table() -> tuple[Floats, Floats]:
+    """Sigmas and sqrt(-ln(1 - J)), which is so nearly straight that it interpolates to 1e-6."""
+    sigma = np.linspace(0, _CERTAIN, 801)[:, None]
+    noise = np.linspace(-16, 8, 321)
+    weights = np.exp(-(noise**2) / 2)
+    doubt = np.logaddexp(0, -sigma * (sigma / 2 + noise)) @ weights / (weights.sum() * math.log(2))
+    return sigma[:, 0], np.sqrt(np.append(0, -np.log(doubt[1:])))
+
+
+def j_function(sigma: ArrayLike) -> Floats:
+    """The information of Gaussian soft values with deviation ``sigma`` and mean +-sigma^2/2.
+
+    >>> j_function([0, 2, 100]).round(4).tolist()
+    [0.0, 0.4859, 1.0]
+    """
+    given = np.asarray(sigma, float)
+    if not (given >= 0).all():
+        raise refusal("sigma", "be zero or more", given[~(given >= 0)].flat[0])
+    return -np.expm1(-(np.interp(given, *_j_table()) ** 2))
+
+
+def j_inverse(information: ArrayLike) -> Floats:
+    """The sigma that gives this information. For 1 it is 20, where J is 1 to double precision."""
+    given = np.asarray(information, float)
+    if not (valid := (given >= 0) & (given <= 1)).all():
+        raise refusal("information", "be from 0 to 1", given[~valid].flat[0])
+    sigma, straightened = _j_table()
+    with np.errstate(divide="ignore"):
+        return np.interp(np.sqrt(-np.log1p(-given)), straightened, sigma)
+
+
+class GaussianPriors:
+    """Soft values of ``bits`` for any information, as if BPSK had brought them through noise.
+
+    All calls share one draw of the noise, so that a curve measured with them is smooth.
+
+    >>> bits = np.arange(100_000) % 2
+    >>> round(mutual_information(GaussianPriors(bits)(0.7), bits), 2)
+    0.7
+    """
+
+    def __init__(self, bits: ArrayLike, seed: int = 0) -> None:
+        given = as_bits(bits)
+        self._signs = _signs(given)
+        pairs = Stream(seed, Purpose.PRIORS).gaussian(-(-given.size // 2), variance=2.0)
+        self._noise = pairs.view(np.float32)[: given.size].reshape(given.shape)
+
+    def __call__(self, information: float) -> Soft:
+        """Soft values in the shape of the bits."""
+        sigma = float(j_inverse(number("information", information, 0, 1)))
+        values: Soft = self._signs * np.float32(sigma / 2)
+        values += self._noise
+        values *= np.float32(sigma)
+        return values.clip(-LIMIT, LIMIT, out=values)
+
+
+def mutual_information(llr: ArrayLike, bits: ArrayLike, method: str = "histogram") -> float:
+    """The information between soft values and the sent bits, of one shape.
+
+    method: "histogram" is right whatever the values' scale. "average" takes them for true
+        log-likelihood ratios; it reads lower, even below zero, if they are not.
+    """
+    values, sent = _some(llr), as_bits(bits)
+    if values.shape != sent.shape:
+        raise ValueError(f"bits must have the soft values' shape {values.shape}, not {sent.shape}")
+    if choice("method", method, METHODS) == "histogram":
+        return _by_histogram(values.ravel(), sent.ravel())
+    doubt = np.log1p(np.exp(-_signs(sent) * limited(values)))
+    return 1 - float(doubt.mean(dtype=float)) / math.log(2)
+
+
+def blind_information(llr: ArrayLike) -> float:
+    """The information that soft values claim for themselves, which needs no sent bits.
+
+    It is right for true log-likelihood ratios, such as those of a MAP detector or decoder, and
+    too high for overconfident ones.
+
+    >>> round(blind_information([0.0, 20.0, -20.0, 0.0]), 3)
+    0.5
+    """
+    size = np.abs(limited(_some(llr)))
+    odds = np.exp(-size)
+    entropy = np.log1p(odds) + size * odds / (1 + odds)
+    return max(1 - float(entropy.mean(dtype=float)) / math.log(2), 0.0)
+
+
+def _some(llr: ArrayLike) -> Soft:
+    values = np.atleast_1d(np.asarray(llr, np.float32))
+    if not values.size:
+        raise ValueError("llr must hold at least one soft value, not none")
+    return values
+
+
+def _signs(bits: Bits) -> Soft:
+    return np.atleast_1d(bits).astype(np.float32) * 2 - 1
+
+
+def _by_histogram(values: Soft, bits: Bits) -> float:
+    counts = _histograms(values, bits)
+    if not counts.any(axis=0).all():  # such as the all-zero word: assume that the channel is fair
+        counts = counts + counts[::-1, ::-1]
+    joint = counts / (2 * counts.sum(axis=0))
+    seen = counts > 0
+    alone = np.broadcast_to(joint.mean(axis=1, keepdims=True), joint.shape)
+    found = joint[seen] @ np.log2(joint[seen] / alone[seen])
+    # Miller and Madow: what so many bins find by chance in so few values.
+    chance = (np.count_nonzero(seen.all(axis=1)) - 1) / (2 * values.size * math.log(2))
+    return min(max(float(found - chance), 0.0), 1.0)
+
+
+def _histograms(values: Soft, bits: Bits) -> NDArray[np.intp]:
+    """Counts (bins, 2) for bit 0 and bit 1, in bins that are even near zero and then widen."""
+    size = np.abs(values)
+    if not size.max() < 1e30:
+        size = np.nan_to_num(size).clip(max=1e30)
+    size *= np.float32(1 / np.clip(size[:4096].mean(dtype=float) / 4, _FINEST_SCALE, 1))
+    size += 1
+    np.log(size, out=size)
+    size *= _BINS_PER_NEPER
+    middle = int(size.max()) + 1
+    np.copysign(size, values, out=size)
+    size += middle + 0.5
+    cells = size.astype(np.int16) * 2 + bits
+    return np.bincount(cells, minlength=4 * middle + 2).reshape(-1, 2)
