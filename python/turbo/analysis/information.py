@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import choice, number, refusal
+from .._checks import choice, refusal
 from ..seeded import Purpose, Stream
 from ..soft import LIMIT, Bits, Soft, as_bits, limited
 
@@ -70,12 +70,12 @@ class GaussianPriors:
         pairs = Stream(seed, Purpose.PRIORS).gaussian(-(-given.size // 2), variance=2.0)
         self._noise = pairs.view(np.float32)[: given.size].reshape(given.shape)
 
-    def __call__(self, information: float) -> Soft:
-        """Soft values in the shape of the bits."""
-        sigma = float(j_inverse(number("information", information, 0, 1)))
-        values: Soft = self._signs * np.float32(sigma / 2)
+    def __call__(self, information: ArrayLike) -> Soft:
+        """Soft values in the shape of the bits, against which ``information`` broadcasts."""
+        sigma = j_inverse(information).astype(np.float32)
+        values: Soft = self._signs * (sigma / 2)
         values += self._noise
-        values *= np.float32(sigma)
+        values *= sigma
         return values.clip(-LIMIT, LIMIT, out=values)
 
 

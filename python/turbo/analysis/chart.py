@@ -1,0 +1,147 @@
+"""An EXIT chart: both curves, where they cross, and what the receiver really does."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import number
+from ..receiver import Receiver
+from .curve import Curve, DecoderCurve
+from .information import Floats
+from .sample import Sampling
+from .trajectory import Trajectory, trajectory
+from .transfer import PRIORS, as_inputs, decoder_curve, detector_outputs, has_memory
+
+TARGET_BER = 1e-3
+_SETTLED, _MOST_STEPS = 1e-3, 60
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """Where the curves say that a receiver ends, given passes enough.
+
+    detectors: a curve for each user, or one for all if their powers are equal. Every user has the
+        same prior along it.
+    crossings: (users, 2), the detector's and the decoder's output at the end.
+    """
+
+    detectors: tuple[Curve, ...]
+    decoder: DecoderCurve
+    crossings: Floats
+
+    @property
+    def detector(self) -> Curve:
+        """The detector's curve, averaged over the users."""
+        outputs = np.mean([curve.outputs for curve in self.detectors], axis=0)
+        return Curve(self.detectors[0].inputs, outputs)
+
+    @property
+    def crossing(self) -> Floats:
+        """The detector's and the decoder's output at the end, averaged over the users."""
+        return self.crossings.mean(axis=0)
+
+    @property
+    def predicted_ber(self) -> float:
+        """The decoder's bit error rate at the end, averaged over the users."""
+        return float(self.decoder.ber(self.crossings[:, 0]).mean())
+
+
+@dataclass(frozen=True, eq=False)
+class ExitChart(Prediction):
+    """A prediction with the measured trajectory beside it.
+
+    verdict_from: "curves", or "trajectory" for a detector with memory, whose curve is only a guide.
+    """
+
+    trajectory: Trajectory
+    esn0_db: float
+    ebn0_db: float
+    feedback: str
+    target_ber: float
+    verdict_from: str
+
+    @property
+    def measured_ber(self) -> float:
+        """The bit error rate where the trajectory ends."""
+        return float(self.trajectory.ber[-1])
+
+    @property
+    def converges(self) -> bool:
+        """Whether the link reaches the target error rate."""
+        ber = self.predicted_ber if self.verdict_from == "curves" else self.measured_ber
+        return ber <= self.target_ber
+
+
+def exit_chart(
+    receiver: Receiver,
+    esn0_db: float,
+    priors: ArrayLike = PRIORS,
+    target_ber: float = TARGET_BER,
+    sampling: Sampling | None = None,
+) -> ExitChart:
+    """Measure a chart. The detector's curve has a point at each of ``priors``, besides its own.
+
+    >>> from gnuradio import turbo
+    >>> chart = exit_chart(turbo.load("multiuser").receiver, esn0_db=2)
+    >>> chart.converges, chart.crossing.round(1).tolist()
+    (True, [0.9, 1.0])
+    """
+    sampling, target_ber = sampling or Sampling(), as_target(target_ber)
+    inputs = np.union1d(as_inputs("priors", priors), PRIORS)
+    path = trajectory(receiver, esn0_db, sampling)
+    decoder = decoder_curve(receiver.link.code, receiver.feedback, sampling)
+    found = predict(receiver, esn0_db, decoder, sampling, inputs)
+    return ExitChart(
+        found.detectors,
+        decoder,
+        found.crossings,
+        path,
+        esn0_db=esn0_db,
+        ebn0_db=esn0_db - receiver.rate_db,
+        feedback=receiver.feedback,
+        target_ber=target_ber,
+        verdict_from=verdict_from(receiver),
+    )
+
+
+def as_target(target_ber: float) -> float:
+    """The checked error rate at which a link counts as converged."""
+    return number("target_ber", target_ber, 1e-12, 0.4)
+
+
+def verdict_from(receiver: Receiver) -> str:
+    """What decides whether this receiver converges."""
+    return "trajectory" if has_memory(receiver) else "curves"
+
+
+def predict(
+    receiver: Receiver,
+    esn0_db: float,
+    decoder: DecoderCurve,
+    sampling: Sampling,
+    priors: ArrayLike = PRIORS,
+) -> Prediction:
+    """Measure the detector's curves, and find where they meet the decoder's."""
+    inputs = as_inputs("priors", priors)
+    outputs = detector_outputs(receiver, esn0_db, inputs, sampling)
+    detectors = tuple(Curve(inputs, column) for column in outputs.T)
+    ends = np.array([crossing(curve, decoder) for curve in detectors])
+    if len(detectors) > 1:
+        # A user's output depends on each other user's prior, so one curve cannot tell the end.
+        # All reach at least the weakest one's crossing; the rest is measured step by step.
+        ends[:] = ends.min(axis=0)
+        for _ in range(_MOST_STEPS):
+            before = ends
+            detected = detector_outputs(receiver, esn0_db, ends[None, :, 1], sampling)[0].clip(0)
+            ends = np.column_stack([detected, decoder(detected)])
+            if np.all(ends[:, 1] - before[:, 1] < _SETTLED):
+                break
+    return Prediction(detectors, decoder, ends)
+
+
+def crossing(detector: Curve, decoder: Curve) -> tuple[float, float]:
+    """The detector's and the decoder's output where the tunnel between them first closes."""
+    priors = np.linspace(0, 1, 10_001)
+    end = detector(priors[np.argmax(decoder(detector(priors)) <= priors)])
+    return float(end), float(decoder(end))

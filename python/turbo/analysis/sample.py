@@ -1,0 +1,85 @@
+"""The simulated frames on which curves and trajectories are measured."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._checks import choice, settle, whole_number
+from ..channels import WssusChannel
+from ..limits import MAX_EXIT_BITS, MAX_SEED
+from ..observation import Observation
+from ..receiver import Receiver
+from ..soft import Bits, Soft
+from .information import METHODS, Floats, blind_information, mutual_information
+
+ESTIMATORS = (*METHODS, "blind")
+_BATCH_BITS = 500_000
+_SLOW_FADING = 4  # a WSSUS frame's power varies as a whole, so it takes more frames to average
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Frames as sent, (frames, [users,] bits), and as received."""
+
+    payload: Bits
+    coded: Bits
+    observations: list[Observation]
+    seed: int  # for priors of its own
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How a point of an EXIT chart is measured.
+
+    bits: the code bits of all users to simulate, rounded to whole frames. The default gives a
+        detector's information to about 0.002.
+    seed: of the payloads, the noise and the priors.
+    method: the estimator of information: "histogram", "average" or "blind".
+    """
+
+    bits: int = 400_000
+    seed: int = 0
+    method: str = "histogram"
+
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            bits=whole_number("bits", self.bits, 1000, MAX_EXIT_BITS),
+            seed=whole_number("seed", self.seed, 0, MAX_SEED),
+            method=choice("method", self.method, ESTIMATORS),
+        )
+
+    def information(self, llr: Soft, bits: Bits) -> float:
+        """The information of all these soft values."""
+        if self.method == "blind":
+            return blind_information(llr)
+        return mutual_information(llr, bits, self.method)
+
+    def by_user(self, llr: Soft, bits: Bits) -> Floats:
+        """The information (users,) in soft values (frames, users, bits)."""
+        return np.array([self.information(llr[:, at], bits[:, at]) for at in range(llr.shape[1])])
+
+    def frames(self, frame_bits: int, factor: int = 1) -> list[np.ndarray]:
+        """The indexes of the frames to simulate, in equal batches that keep memory small."""
+        total = max(round(factor * self.bits / frame_bits), 1)
+        size = math.ceil(total / min(math.ceil(total * frame_bits / _BATCH_BITS), total))
+        return [np.arange(first, first + size) for first in range(0, total, size)]
+
+    def batches(self, receiver: Receiver, esn0_db: float) -> Iterator[Batch]:
+        """The simulated frames. They differ between SNRs only by the noise's scale."""
+        link = receiver.link
+        noise_var = link.noise_var(esn0_db=esn0_db)
+        factor = _SLOW_FADING if isinstance(link.channel, WssusChannel) else 1
+        for frames in self.frames(link.users * link.code_bits, factor):
+            payload = link.payload(frames, self.seed)
+            observations = receiver.simulate(payload, noise_var, frames, self.seed)
+            yield Batch(
+                payload, link.code.encode(payload), observations, self.seed ^ int(frames[0])
+            )
+
+
+def users_differ(receiver: Receiver) -> bool:
+    """Whether the users' powers differ, so that each needs a curve of their own."""
+    return len(set(getattr(receiver.link.spreading, "power_db", ()))) > 1

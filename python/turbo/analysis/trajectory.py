@@ -1,0 +1,65 @@
+"""The path that a real receiver takes through its EXIT chart."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..receiver import Receiver
+from ..seeded import Purpose, Stream
+from .information import Floats
+from .sample import Batch, Sampling, users_differ
+
+_WATCHED_BITS = 100_000  # of a batch: receivers with hundreds of passes must not wait for these
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """What was measured after each pass.
+
+    by_user: (passes, users, 2), the information out of the detector and out of the decoder; one
+        user stands for all if their powers are equal.
+    ber: (passes,), over all users.
+    """
+
+    by_user: Floats
+    ber: Floats
+
+    @property
+    def points(self) -> Floats:
+        """(passes, 2): the detector's and the decoder's output, averaged over the users."""
+        return self.by_user.mean(axis=1)
+
+
+def trajectory(receiver: Receiver, esn0_db: float, sampling: Sampling | None = None) -> Trajectory:
+    """Run the receiver on simulated frames. A frame that stops early keeps its last values.
+
+    >>> from gnuradio import turbo
+    >>> trajectory(turbo.load("multiuser").receiver, esn0_db=0).points[-1].round(1).tolist()
+    [0.7, 0.9]
+    """
+    sampling = sampling or Sampling()
+    runs = [_follow(receiver, batch, sampling) for batch in sampling.batches(receiver, esn0_db)]
+    passes = np.arange(max(len(run.ber) for run in runs))
+    return Trajectory(
+        np.mean([run.by_user.take(passes, axis=0, mode="clip") for run in runs], axis=0),
+        np.mean([run.ber.take(passes, mode="clip") for run in runs], axis=0),
+    )
+
+
+def _follow(receiver: Receiver, batch: Batch, sampling: Sampling) -> Trajectory:
+    measure = sampling.by_user if users_differ(receiver) else sampling.information
+    watched = _spread_out(batch.coded.shape[-1], _WATCHED_BITS / batch.coded.size)
+    sent = batch.coded.take(watched, axis=-1)
+    information, ber = [], []
+    for state in receiver.iterate(*batch.observations):
+        both = state.detected, state.feedback
+        information.append(np.column_stack([measure(one.take(watched, -1), sent) for one in both]))
+        ber.append(np.count_nonzero(state.bits != batch.payload) / batch.payload.size)
+    return Trajectory(np.array(information), np.array(ber))
+
+
+def _spread_out(size: int, share: float) -> np.ndarray:
+    """A share of the places, evenly but with no period that could match a code's."""
+    count = int(size * min(share, 1)) or 1
+    jitter = Stream(0, Purpose.PRIORS).uniform(count)
+    return ((np.arange(count) + jitter) * (size / count)).astype(np.intp).clip(max=size - 1)

@@ -1,0 +1,138 @@
+"""The curves of a detector and of a decoder, measured with Gaussian soft values."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import choice, refusal
+from ..codes import Code, RepetitionParityCode
+from ..limits import MAX_SWEEP_POINTS
+from ..receiver import Receiver
+from ..seeded import Purpose, Stream, subseed
+from ..soft import Bits
+from .closed_forms import repetition_parity_curve
+from .curve import Curve, DecoderCurve
+from .information import Floats, GaussianPriors
+from .sample import Batch, Sampling, users_differ
+
+# Dense at the end, where the curves of inner codes turn up to (1, 1).
+PRIORS = (0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 1)
+_SETTLED, _MOST_REPEATS = 5e-4, 30
+_FEWEST_ERRORS = 30  # from which an error rate is believed
+
+
+def detector_curve(
+    receiver: Receiver, esn0_db: float, priors: ArrayLike = PRIORS, sampling: Sampling | None = None
+) -> Curve:
+    """The transfer of all that lies in front of the decoder, averaged over any users.
+
+    That includes an inner decoder and retransmissions. A detector with memory starts afresh at
+    each point, so its curve is only a guide.
+
+    >>> from gnuradio import turbo
+    >>> curve = detector_curve(turbo.load("multiuser").receiver, esn0_db=0, priors=[0, 1])
+    >>> curve.outputs.round(2).tolist()
+    [0.54, 0.72]
+    """
+    inputs = as_inputs("priors", priors)
+    outputs = detector_outputs(receiver, esn0_db, inputs, sampling or Sampling())
+    return Curve(inputs, outputs.mean(axis=1))
+
+
+def as_inputs(name: str, information: ArrayLike) -> Floats:
+    """The inputs of a curve, checked and in order."""
+    inputs = np.unique(np.asarray(information, float))
+    if not 1 <= len(inputs) <= MAX_SWEEP_POINTS or not 0 <= inputs[0] <= inputs[-1] <= 1:
+        raise refusal(name, f"be 1 to {MAX_SWEEP_POINTS} numbers from 0 to 1", information)
+    return inputs
+
+
+def detector_outputs(
+    receiver: Receiver, esn0_db: float, priors: Floats, sampling: Sampling
+) -> Floats:
+    """(points, users) for priors (points,) or (points, users); one column if users are alike."""
+    each = []
+    for batch in sampling.batches(receiver, esn0_db):
+        gaussian = GaussianPriors(batch.coded, batch.seed)
+        each.append([_detect(receiver, batch, gaussian, prior, sampling) for prior in priors])
+    return np.mean(each, axis=0)
+
+
+def _detect(
+    receiver: Receiver, batch: Batch, gaussian: GaussianPriors, prior: Floats, sampling: Sampling
+) -> Floats:
+    """Stages in front of the decoder that help each other repeat, priors held, until they settle."""
+    step, held = receiver.front_end(*batch.observations), gaussian(np.reshape(prior, (-1, 1)))
+    measure = sampling.by_user if users_differ(receiver) else sampling.information
+    inner = receiver.link.inner_code
+    loops = receiver.retransmissions or (inner and inner.priors == "extrinsic")
+    before = np.array([-1.0])
+    for _ in range(_MOST_REPEATS if loops and not has_memory(receiver) else 1):
+        output = np.atleast_1d(measure(step(held), batch.coded))
+        if np.all(output - before < _SETTLED):
+            break
+        before = output
+    return output
+
+
+def has_memory(receiver: Receiver) -> bool:
+    """Whether the detector's output depends on its earlier passes."""
+    return bool(getattr(receiver.detector, "has_memory", False))
+
+
+def decoder_curve(
+    code: Code, feedback: str = "extrinsic", sampling: Sampling | None = None
+) -> DecoderCurve:
+    """The transfer to the code bits' "extrinsic" or "posterior" values, and the error rates.
+
+    Points are added where the curve or the error rate is steep. The exact repetition-parity
+    decoder has a closed form, which is taken instead.
+
+    >>> from gnuradio.turbo import ConvolutionalCode
+    >>> round(float(decoder_curve(ConvolutionalCode("7,5", 10_000))(0.5)), 1)
+    0.5
+    """
+    feedback = choice("feedback", feedback, ("extrinsic", "posterior"))
+    if isinstance(code, RepetitionParityCode) and code.metric == "exact":
+        return repetition_parity_curve(code, np.linspace(0, 1, 41) ** 2, feedback)
+    decoder = _Decoder(code, feedback, sampling or Sampling())
+    found = {tenths / 10: decoder(tenths / 10) for tenths in range(11)}
+    for _ in range(5):
+        inputs = sorted(found)
+        gaps = zip(inputs, inputs[1:], strict=False)
+        middles = [(a + b) / 2 for a, b in gaps if decoder.is_steep(found[a], found[b])]
+        found |= {middle: decoder(middle) for middle in middles}
+    inputs = sorted(found)
+    outputs, rates = np.transpose([found[one] for one in inputs])
+    return DecoderCurve(np.array(inputs), outputs, np.where(rates < decoder.floor, 0, rates))
+
+
+class _Decoder:
+    """Gives a decoder's output information and its error rate for an input information."""
+
+    def __init__(self, code: Code, feedback: str, sampling: Sampling) -> None:
+        self._code, self._feedback, self._sampling = code, feedback, sampling
+        self._frames = sampling.frames(code.code_bits)
+        self.floor = min(_FEWEST_ERRORS / (np.size(self._frames) * code.info_bits), 0.02)
+        self._first = self._draw(self._frames[0])
+
+    def _draw(self, frames: np.ndarray) -> tuple[Bits, Bits, GaussianPriors]:
+        seed = subseed(self._sampling.seed, int(frames[0]))
+        payload = Stream(seed, Purpose.PAYLOAD, frames).bits(self._code.info_bits)
+        coded = self._code.encode(payload)
+        return payload, coded, GaussianPriors(coded, seed)
+
+    def __call__(self, information: float) -> Floats:
+        each = []
+        for index, frames in enumerate(self._frames):
+            payload, coded, gaussian = self._draw(frames) if index else self._first
+            llr = gaussian(information)
+            output, posterior = self._code.decode(llr)
+            if self._feedback == "posterior":
+                output = output + llr
+            errors = np.count_nonzero((posterior > 0) != payload)
+            each.append((self._sampling.information(output, coded), errors / payload.size))
+        return np.mean(each, axis=0)
+
+    def is_steep(self, left: Floats, right: Floats) -> bool:
+        """Whether the information, or an error rate that can be measured, changes much."""
+        return bool(right[0] - left[0] > 0.2 or left[1] > 8 * max(right[1], self.floor))

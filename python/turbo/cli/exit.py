@@ -1,0 +1,138 @@
+"""gr-turbo exit."""
+
+import argparse
+from typing import Any
+
+import numpy as np
+
+from ..analysis.chart import ExitChart, exit_chart
+from ..analysis.curve import Curve
+from ..analysis.exit_plot import plot_exit
+from ..analysis.figures import figure_path, save_figure
+from ..analysis.sample import Sampling
+from ..analysis.transfer import PRIORS, as_inputs
+from ..linkfile import load
+from . import DONE
+from .chart_options import add_chart_options, sampling_of
+from .options import add_link, add_snr, esn0_points, receiver_of, snr_values
+from .output import print_json, print_table
+
+_MOST_ROWS = 16  # of a printed trajectory
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's options."""
+    add_link(parser, nargs="+")
+    add_snr(parser)
+    parser.add_argument(
+        "--prior", metavar="LIST", help="the input information to report, as 0,0.5,1 or 0:1:0.05"
+    )
+    parser.add_argument("--plot", metavar="FILE", help="draw every chart in one PNG, SVG or PDF")
+    add_chart_options(parser, Sampling.bits)
+
+
+def run(options: argparse.Namespace) -> int:
+    """Measure a chart for each link at each SNR."""
+    sampling, priors = sampling_of(options), _priors(options.prior)
+    if options.plot is not None:
+        figure_path(options.plot)
+    files = [load(name, options.set) for name in options.link]
+    receivers = {file.name: receiver_of(file, options) for file in files}
+    cases = [(name, snr) for name, one in receivers.items() for snr in esn0_points(options, one)]
+    charts, results = {}, []
+    for name, esn0_db in cases:
+        chart = exit_chart(receivers[name], esn0_db, priors or PRIORS, options.target_ber, sampling)
+        snr = f"Es/N0 {chart.esn0_db:g}" if options.esn0 else f"Eb/N0 {round(chart.ebn0_db, 9):g}"
+        charts[f"{name}, {snr} dB" if len(files) > 1 else f"{snr} dB"] = chart
+        results.append({"link": name, **_result(chart, priors)})
+        if not options.json:
+            _print_chart(name, chart, priors or list(PRIORS))
+    if options.json:
+        print_json({**results[0], "charts": results})
+    if options.plot is not None:
+        save_figure(plot_exit(charts, files[0].name if len(files) == 1 else ""), options.plot)
+    return DONE
+
+
+def _priors(text: str | None) -> list[float]:
+    if text is None:
+        return []
+    priors = snr_values("--prior", text)
+    as_inputs("--prior", priors)
+    return priors
+
+
+def _result(chart: ExitChart, priors: list[float]) -> dict[str, Any]:
+    def points(curve: Curve) -> Any:
+        return np.column_stack([priors, curve(priors)]) if priors else curve.points
+
+    users = [
+        {
+            "detector": points(curve),
+            "trajectory": chart.trajectory.by_user[:, user],
+            "crossing": chart.crossings[user],
+            "predicted_ber": chart.decoder.ber(chart.crossings[user, 0]),
+        }
+        for user, curve in enumerate(chart.detectors)
+    ]
+    return {
+        "ebn0_db": chart.ebn0_db,
+        "esn0_db": chart.esn0_db,
+        "feedback": chart.feedback,
+        "detector": points(chart.detector),
+        "decoder": points(chart.decoder),
+        "trajectory": chart.trajectory.points,
+        "ber_by_iteration": chart.trajectory.ber,
+        "detector_area": chart.detector.area,
+        "decoder_area": 1 - chart.decoder.area,
+        "crossing": chart.crossing,
+        "predicted_ber": chart.predicted_ber,
+        "measured_ber": chart.measured_ber,
+        "target_ber": chart.target_ber,
+        "verdict_from": chart.verdict_from,
+        "converges": chart.converges,
+        "users": users if len(users) > 1 else [],
+    }
+
+
+def _print_chart(name: str, chart: ExitChart, priors: list[float]) -> None:
+    print(f"{name} at Eb/N0 {chart.ebn0_db:.2f} dB, Es/N0 {chart.esn0_db:.2f} dB\n")
+    curves = {"detector": chart.detector, f"decoder ({chart.feedback})": chart.decoder}
+    if len(chart.detectors) > 1:
+        curves |= {f"user {user}": curve for user, curve in enumerate(chart.detectors)}
+    rows = [[f"{x:.3f}", *(f"{curve(x):.3f}" for curve in curves.values())] for x in priors]
+    print_table(["input", *curves], rows)
+    print()
+    points, ber = chart.trajectory.points, chart.trajectory.ber
+    shown = np.unique(np.linspace(0, len(ber) - 1, _MOST_ROWS).round().astype(int))
+    rows = [[at + 1, *(f"{one:.3f}" for one in points[at]), f"{ber[at]:.2e}"] for at in shown]
+    print_table(["pass", "detector", "decoder", "BER"], rows)
+    print("", *_summary(chart), "", sep="\n")
+
+
+def _summary(chart: ExitChart) -> list[str]:
+    def end(who: str, crossing: Any, ber: Any) -> str:
+        return f"{who}: detector {crossing[0]:.3f}, decoder {crossing[1]:.3f}, {_predicted(ber)}"
+
+    lines = [
+        f"Areas as drawn: detector {chart.detector.area:.3f}, decoder {1 - chart.decoder.area:.3f}",
+        end("Crossing", chart.crossing, chart.predicted_ber),
+    ]
+    if len(chart.crossings) > 1:
+        for user, crossing in enumerate(chart.crossings):
+            lines.append(end(f"  user {user}", crossing, chart.decoder.ber(crossing[0])))
+    verdict = "Converges" if chart.converges else "Does not converge"
+    lines.append(f"{verdict} to a BER of {chart.target_ber:g}, by the {chart.verdict_from}.")
+    low, high = sorted([chart.predicted_ber, chart.measured_ber])
+    if chart.verdict_from == "trajectory":
+        lines.append("The detector has memory, so its curve is only a guide.")
+    elif high > max(3 * low, chart.target_ber):
+        lines.append(
+            f"The receiver measured {chart.measured_ber:.1e} in {len(chart.trajectory.ber)} passes. "
+            "The curves assume long frames, passes enough, and Gaussian values of true scale."
+        )
+    return lines
+
+
+def _predicted(ber: float) -> str:
+    return f"predicted BER {ber:.1e}" if ber >= 1e-9 else "predicted BER below 1e-9"
