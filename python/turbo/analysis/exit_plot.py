@@ -1,4 +1,4 @@
-"""Drawing EXIT charts. The decoder's axes are swapped, so that one's output is the other's input."""
+"""Drawing EXIT charts. The decoder's axes are swapped, so one's output is the other's input."""
 
 from __future__ import annotations
 

@@ -74,10 +74,8 @@ class Sampling:
         factor = _SLOW_FADING if isinstance(link.channel, WssusChannel) else 1
         for frames in self.frames(link.users * link.code_bits, factor):
             payload = link.payload(frames, self.seed)
-            observations = receiver.simulate(payload, noise_var, frames, self.seed)
-            yield Batch(
-                payload, link.code.encode(payload), observations, self.seed ^ int(frames[0])
-            )
+            seen = receiver.simulate(payload, noise_var, frames, self.seed)
+            yield Batch(payload, link.code.encode(payload), seen, self.seed ^ int(frames[0]))
 
 
 def users_differ(receiver: Receiver) -> bool:

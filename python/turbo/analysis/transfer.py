@@ -1,5 +1,7 @@
 """The curves of a detector and of a decoder, measured with Gaussian soft values."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -60,7 +62,7 @@ def detector_outputs(
 def _detect(
     receiver: Receiver, batch: Batch, gaussian: GaussianPriors, prior: Floats, sampling: Sampling
 ) -> Floats:
-    """Stages in front of the decoder that help each other repeat, priors held, until they settle."""
+    """Stages that help each other are repeated, with the priors held, until they settle."""
     step, held = receiver.front_end(*batch.observations), gaussian(np.reshape(prior, (-1, 1)))
     measure = sampling.by_user if users_differ(receiver) else sampling.information
     inner = receiver.link.inner_code
@@ -97,8 +99,7 @@ def decoder_curve(
     decoder = _Decoder(code, feedback, sampling or Sampling())
     found = {tenths / 10: decoder(tenths / 10) for tenths in range(11)}
     for _ in range(5):
-        inputs = sorted(found)
-        gaps = zip(inputs, inputs[1:], strict=False)
+        gaps = pairwise(sorted(found))
         middles = [(a + b) / 2 for a, b in gaps if decoder.is_steep(found[a], found[b])]
         found |= {middle: decoder(middle) for middle in middles}
     inputs = sorted(found)

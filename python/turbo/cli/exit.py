@@ -128,7 +128,7 @@ def _summary(chart: ExitChart) -> list[str]:
         lines.append("The detector has memory, so its curve is only a guide.")
     elif high > max(3 * low, chart.target_ber):
         lines.append(
-            f"The receiver measured {chart.measured_ber:.1e} in {len(chart.trajectory.ber)} passes. "
+            f"The receiver got {chart.measured_ber:.1e} in {len(chart.trajectory.ber)} passes. "
             "The curves assume long frames, passes enough, and Gaussian values of true scale."
         )
     return lines
