@@ -13,6 +13,16 @@ from .information import (
     mutual_information,
 )
 from .sample import Sampling
+from .simulation import (
+    ErrorCurve,
+    ErrorPoint,
+    Replay,
+    error_rates_csv,
+    plot_error_rates,
+    read_results,
+    replay,
+    sweep,
+)
 from .threshold import Threshold, threshold
 from .trajectory import Trajectory, trajectory
 from .transfer import decoder_curve, detector_curve
@@ -20,8 +30,11 @@ from .transfer import decoder_curve, detector_curve
 __all__ = [
     "Curve",
     "DecoderCurve",
+    "ErrorCurve",
+    "ErrorPoint",
     "ExitChart",
     "GaussianPriors",
+    "Replay",
     "Sampling",
     "Threshold",
     "Trajectory",
@@ -29,13 +42,18 @@ __all__ = [
     "capacity",
     "decoder_curve",
     "detector_curve",
+    "error_rates_csv",
     "exit_chart",
     "j_function",
     "j_inverse",
     "mutual_information",
+    "plot_error_rates",
     "plot_exit",
+    "read_results",
     "repetition_parity_transfer",
+    "replay",
     "shannon_limit_db",
+    "sweep",
     "threshold",
     "trajectory",
 ]

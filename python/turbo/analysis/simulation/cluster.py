@@ -1,0 +1,82 @@
+"""Tasks on a Dask cluster, which runs again those of a worker that it loses."""
+
+import pickle
+import time
+import warnings
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from contextlib import ExitStack
+from functools import lru_cache
+from typing import Any
+
+from ..._checks import refusal
+from .trials import Experiment, Outcome, Task
+
+_CONNECT_SECONDS = 10
+_RECOUNT_SECONDS = 1.0  # workers come and go
+
+
+class Cluster:
+    """The workers of a scheduler, given by its address or as a ``distributed.Client``."""
+
+    def __init__(self, experiment: Experiment, scheduler: Any) -> None:
+        try:
+            import cloudpickle
+            import distributed
+        except ImportError:
+            raise RuntimeError(
+                "a scheduler needs Dask: install python3-distributed, or distributed with pip"
+            ) from None
+        self._pickled = cloudpickle.dumps(experiment)  # this takes a user's detector along
+        self._cleanup = ExitStack()
+        self._client = scheduler
+        if not isinstance(scheduler, distributed.Client):
+            self._client = _connect(distributed.Client, scheduler)
+            self._cleanup.callback(self._client.close)
+        self._running = distributed.as_completed(loop=self._client.loop)
+        self._lost = (CancelledError, distributed.KilledWorker)
+        self._threads, self._counted = 0, -_RECOUNT_SECONDS
+        if not self._client.nthreads():
+            warnings.warn("the scheduler has no workers yet; waiting for them", stacklevel=3)
+
+    @property
+    def slots(self) -> int:
+        """Two for each thread, so that none waits for the network."""
+        if time.monotonic() - self._counted >= _RECOUNT_SECONDS:
+            self._threads, self._counted = sum(self._client.nthreads().values()), time.monotonic()
+        return 2 * max(1, self._threads)
+
+    def submit(self, task: Task) -> None:
+        numbers = (task.esn0_db, task.first, task.count)
+        self._running.add(self._client.submit(_run, self._pickled, *numbers, pure=False))
+
+    def collect(self) -> Outcome:
+        try:
+            outcome: Outcome = next(self._running).result()
+        except self._lost as error:
+            raise RuntimeError(f"the cluster dropped a task: {error!r}") from None
+        return outcome
+
+    def close(self) -> None:
+        self._running.clear()
+        self._cleanup.close()
+
+
+def _connect(client: Callable[..., Any], address: object) -> Any:
+    from distributed.comm.addressing import get_address_host_port
+
+    try:
+        get_address_host_port(address)
+    except (ValueError, TypeError):
+        raise refusal("scheduler", "be an address such as tcp://HOST:8786", address) from None
+    return client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+
+
+@lru_cache(maxsize=4)
+def _unpickled(pickled: bytes) -> Experiment:
+    experiment: Experiment = pickle.loads(pickled)
+    return experiment
+
+
+def _run(pickled: bytes, esn0_db: float, first: int, count: int) -> Outcome:
+    return _unpickled(pickled).run(Task(esn0_db, first, count))

@@ -1,0 +1,90 @@
+"""What makes two receivers the same, however their link files were written."""
+
+import dataclasses
+import hashlib
+import inspect
+import numbers
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from ...receiver import Receiver
+
+_PACKAGE = __name__.rsplit(".", 3)[0]
+_LONGEST = 300  # characters; longer text ends in a digest
+_DEEPEST = 8
+
+
+def definition(receiver: Receiver) -> dict[str, str]:
+    """A line of text for each part. Defaults are left out, so a new option changes no old text.
+
+    >>> from gnuradio.turbo import load
+    >>> definition(load("turbo-equalizer").receiver)["code"]
+    "ConvolutionalCode(generators='7,5', info_bits=10000)"
+    """
+    parts = {**_arguments(receiver.link), **_arguments(receiver)}
+    return {name: _spell(part, _DEEPEST) for name, part in parts.items() if name != "link"}
+
+
+def _arguments(part: Any) -> dict[str, Any]:
+    if not dataclasses.is_dataclass(part):
+        own = getattr(part, "__dict__", {})
+        return {name: value for name, value in own.items() if not name.startswith("_")}
+    given = (
+        (one, getattr(part, one.name)) for one in dataclasses.fields(part) if one.init and one.repr
+    )
+    return {
+        one.name: value
+        for one, value in given
+        if not (isinstance(value, str | numbers.Number | tuple | None) and value == one.default)
+    }
+
+
+def _spell(value: Any, depth: int) -> str:
+    if isinstance(value, np.ndarray) and value.dtype.kind in "iub":
+        return _shortened(str(value.tolist()))
+    if isinstance(value, np.ndarray):  # computed, and so not to the last digit on every system
+        rounded = np.round(value.astype(complex), 5).ravel() + 0
+        return _listed((f"{one if one.imag else one.real:g}" for one in rounded.tolist()), "[]")
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, str | bytes | numbers.Number | None):
+        return _shortened(repr(value))
+    if not depth or inspect.isroutine(value) or inspect.ismodule(value) or inspect.isclass(value):
+        return str(getattr(value, "__name__", "..."))
+    if isinstance(value, list | tuple):
+        return _listed((_spell(item, depth - 1) for item in value), "[]")
+    entries = value if isinstance(value, dict) else _arguments(value)
+    arguments = (f"{name}={_spell(item, depth - 1)}" for name, item in entries.items())
+    return _name(type(value)) + _listed(arguments, "()")
+
+
+def _name(kind: type) -> str:
+    """A class's name. A user's own carries a digest of its source, which an edit changes."""
+    methods = [
+        one for base in kind.__mro__ for one in vars(base).values() if inspect.isfunction(one)
+    ]
+    if kind.__module__.startswith(_PACKAGE) or not methods:
+        return kind.__name__
+    sources = set()
+    for method in methods:
+        with suppress(OSError, TypeError):  # generated methods have no source
+            if method.__module__ == "__main__":  # the rest of a script may change freely
+                sources.add(inspect.getsource(method))
+            elif method.__module__ == kind.__module__:
+                sources.add("".join(inspect.findsource(method.__code__)[0]))
+    return f"{kind.__name__}#{_digest(''.join(sorted(sources)))}"
+
+
+def _listed(items: Iterable[str], brackets: str) -> str:
+    return _shortened(brackets[0] + ", ".join(items) + brackets[1])
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST else f"{text[:60]}...#{_digest(text)}"
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]

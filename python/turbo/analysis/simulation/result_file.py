@@ -1,0 +1,101 @@
+"""The file that a sweep writes as it goes, and resumes from. Nothing in it is ever rewritten."""
+
+import errno
+import fcntl
+import os
+import time
+from contextlib import ExitStack
+from pathlib import Path
+
+from .error_rates import ErrorPoint
+from .result_format import Header, line, parse
+
+# A point is saved each time it has run 1 % longer, within these bounds, so files stay small.
+_SAVE_SHARE, _SOONEST_SECONDS, _LATEST_SECONDS = 0.01, 0.25, 30.0
+
+
+class ResultFile:
+    """A result file, locked against other writers until it is closed.
+
+    points: what it held when it was opened, by Es/N0.
+    """
+
+    def __init__(self, path: str | os.PathLike[str], header: Header) -> None:
+        self._path = Path(path).expanduser()
+        self._unsaved: dict[float, ErrorPoint] = {}
+        self._saved_at = time.monotonic()
+        with ExitStack() as on_failure:
+            if self._path.exists() and not self._path.is_file():
+                raise ValueError(f"{self._path} cannot hold results, since it is no regular file")
+            try:
+                self._file = on_failure.enter_context(self._path.open("a+b", buffering=0))
+            except (FileNotFoundError, NotADirectoryError, PermissionError) as error:
+                raise ValueError(f"{self._path} cannot be written: {error.strerror}") from None
+            self._lock()
+            self._resume(header)
+            on_failure.pop_all()
+
+    def _lock(self) -> None:
+        try:
+            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise OSError(
+                f"another sweep is writing {self._path}; wait, or use another file"
+            ) from None
+        except OSError as error:
+            if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP):
+                raise  # but some clusters' file systems have no locks, and must do without
+
+    def _resume(self, header: Header) -> None:
+        with self._path.open("rb") as file:
+            contents = parse(file, str(self._path))
+        if contents.header and (difference := _difference(contents.header, header)):
+            raise ValueError(f"{self._path} holds the results of another link: {difference}")
+        self.points = contents.points
+        if self._file.seek(0, os.SEEK_END) > contents.size:
+            self._file.truncate(contents.size)
+        if not contents.header:
+            self._append(line(header))
+        elif os.pread(self._file.fileno(), 1, contents.size - 1) != b"\n":
+            self._append(b"\n")
+
+    def add(self, point: ErrorPoint) -> None:
+        """Note a point's new counts, and save them if it is time."""
+        self._unsaved[point.esn0_db] = point
+        pause = min(max(_SAVE_SHARE * point.seconds, _SOONEST_SECONDS), _LATEST_SECONDS)
+        if time.monotonic() - self._saved_at >= pause:
+            self._save()
+
+    def close(self) -> None:
+        """Save what is left, and let go of the file."""
+        with self._file:
+            self._save()
+
+    def _save(self) -> None:
+        if self._unsaved:
+            self._append(b"".join(map(line, self._unsaved.values())))
+        self._unsaved, self._saved_at = {}, time.monotonic()
+
+    def _append(self, text: bytes) -> None:
+        """Add all of the text, or none."""
+        size, written = self._file.seek(0, os.SEEK_END), 0
+        try:
+            while written < len(text):
+                written += self._file.write(text[written:])
+            os.fsync(self._file.fileno())
+        except OSError as error:
+            self._file.truncate(size)
+            raise OSError(
+                f"{self._path} cannot be written: {error.strerror}; what it holds is intact, "
+                "and the same sweep goes on from there"
+            ) from None
+
+
+def _difference(there: Header, here: Header) -> str:
+    if there.seed != here.seed:
+        return f"the sweep's seed is {there.seed} there and {here.seed} here"
+    for part in {**here.definition, **there.definition}:
+        old, new = (header.definition.get(part, "the default") for header in (there, here))
+        if old != new:
+            return f"{part} is {old} there and {new} here"
+    return ""

@@ -1,0 +1,155 @@
+"""The text of a result file: JSON Lines, a header and then points. docs/simulation.md has the keys.
+
+Each line gives all the counts of a point so far, and replaces the earlier lines of its SNR.
+"""
+
+import json
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import IO, Any
+
+from ..._checks import number, refusal, whole_number
+from ...limits import MAX_ITERATIONS, MAX_RESULT_LINE_BYTES, MAX_SEED, MAX_SNR_DB, MAX_USERS
+from .error_rates import ErrorCurve, ErrorPoint
+from .trials import FAILED_FRAMES_KEPT
+
+FORMAT, VERSION = "gr-turbo results", 1
+_OPENING = json.dumps({"format": FORMAT}).encode()[:-1]
+_MOST = 2**63 - 1  # frames or bits
+
+
+@dataclass(frozen=True)
+class Header:
+    """What was simulated. ``seed`` and ``definition`` say whether a sweep may go on in a file."""
+
+    release: str
+    name: str
+    seed: int
+    link: str  # the link file, if there was one
+    definition: dict[str, str]
+
+
+@dataclass
+class Contents:
+    """What a file holds, and how many of its bytes that takes. The rest is a torn line."""
+
+    header: Header | None = None
+    points: dict[float, ErrorPoint] = field(default_factory=dict)
+    size: int = 0
+
+
+def line(entry: Header | ErrorPoint) -> bytes:
+    """An entry as it stands in the file."""
+    opening = {"format": FORMAT, "version": VERSION} if isinstance(entry, Header) else {}
+    return json.dumps({**opening, **asdict(entry)}).encode() + b"\n"
+
+
+def read_results(path: str | os.PathLike[str]) -> ErrorCurve:
+    """The curve in a result file, from low SNR to high. A sweep may still be writing it."""
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            contents = parse(file, os.fspath(path))
+    except OSError as error:
+        raise ValueError(f"{os.fspath(path)}: {error.strerror}") from None
+    if contents.header is None:
+        raise ValueError(f"{os.fspath(path)} holds no results")
+    points = tuple(point for _, point in sorted(contents.points.items()))
+    return ErrorCurve(contents.header.name, contents.header.seed, points)
+
+
+def is_result_file(path: Path) -> bool:
+    """Whether a file begins as one that a sweep wrote."""
+    with path.open("rb") as file:
+        return file.read(len(_OPENING)) == _OPENING
+
+
+def parse(file: IO[bytes], name: str) -> Contents:
+    """Read a file from its start. Only its last line may be incomplete."""
+    contents = Contents()
+    for at, text in enumerate(iter(lambda: file.readline(MAX_RESULT_LINE_BYTES), b""), 1):
+        entry = None
+        with suppress(ValueError, RecursionError):
+            entry = json.loads(text)
+        cut = entry is None and not text.endswith(b"\n") and len(text) < MAX_RESULT_LINE_BYTES
+        if cut and (contents.header or _OPENING.startswith(text[: len(_OPENING)])):
+            break
+        if not contents.header and not (isinstance(entry, dict) and entry.get("format") == FORMAT):
+            raise ValueError(f"{name} is not a result file of gr-turbo")
+        try:
+            if not contents.header:
+                contents.header = _header(entry)
+            elif text.strip():
+                point = _point(entry)
+                if _shape(point) != _shape(next(iter(contents.points.values()), point)):
+                    raise ValueError("its frame, passes or users are not those of the lines before")
+                contents.points[point.esn0_db] = point
+        except ValueError as error:
+            advice = "; the file is good without that line" if contents.header else ""
+            raise ValueError(f"{name}, line {at}: {error}{advice}") from None
+        contents.size += len(text)
+    return contents
+
+
+def _header(entry: Any) -> Header:
+    if whole_number("version", entry.get("version"), 1, _MOST) > VERSION:
+        raise refusal("version", f"be {VERSION}", entry["version"], "a later gr-turbo reads it")
+    if not isinstance(definition := entry.get("definition"), dict):
+        raise refusal("definition", "be an object", definition)
+    _texts("definition", definition.values())
+    release, name, link = (_texts(key, [entry.get(key)])[0] for key in ("release", "name", "link"))
+    return Header(
+        release, name, whole_number("seed", entry.get("seed"), 0, MAX_SEED), link, definition
+    )
+
+
+def _point(entry: Any) -> ErrorPoint:
+    if not isinstance(entry, dict):
+        raise ValueError("this is not a JSON object")
+
+    def count(key: str, low: int, high: int) -> int:
+        return whole_number(key, entry.get(key), low, high)
+
+    def items(key: str, fewest: int, most: int) -> list[Any]:
+        if not isinstance(found := entry.get(key), list) or not fewest <= len(found) <= most:
+            raise refusal(key, f"be a list of {fewest} to {most} items", found)
+        return found
+
+    def counts(key: str, fewest: int, most: int, high: int) -> tuple[int, ...]:
+        return tuple(whole_number(key, item, 0, high) for item in items(key, fewest, most))
+
+    frames = count("frames", 1, _MOST)
+    bits = count("bits", frames, _MOST)
+    by_iteration = counts("errors_by_iteration", 1, MAX_ITERATIONS, bits)
+    by_user, errors = counts("errors_by_user", 1, MAX_USERS, bits), by_iteration[-1]
+    if bits % frames or sum(by_user) != errors:
+        raise ValueError("its counts contradict each other")
+    return ErrorPoint(
+        ebn0_db=number("ebn0_db", entry.get("ebn0_db"), -2 * MAX_SNR_DB, 2 * MAX_SNR_DB),
+        esn0_db=number("esn0_db", entry.get("esn0_db"), -2 * MAX_SNR_DB, 2 * MAX_SNR_DB),
+        frames=frames,
+        bits=bits,
+        frame_errors=count("frame_errors", min(1, errors), min(frames, errors)),
+        squared_errors=count("squared_errors", errors, errors**2),
+        errors_by_iteration=by_iteration,
+        errors_by_user=by_user,
+        frame_errors_by_user=counts("frame_errors_by_user", len(by_user), len(by_user), frames),
+        passes=count("passes", frames, frames * len(by_iteration)),
+        failed_frames=counts("failed_frames", 0, FAILED_FRAMES_KEPT, frames - 1),
+        seconds=number("seconds", entry.get("seconds"), 0, 1e12),
+        vector_targets=_texts("vector_targets", items("vector_targets", 1, 100)),
+    )
+
+
+def _shape(point: ErrorPoint) -> tuple[int, int, int]:
+    return point.bits // point.frames, len(point.errors_by_iteration), len(point.errors_by_user)
+
+
+def _texts(key: str, values: Iterable[Any]) -> tuple[str, ...]:
+    found = tuple(values)
+    for value in found:
+        if not isinstance(value, str):
+            raise refusal(key, "hold text", value)
+    return found

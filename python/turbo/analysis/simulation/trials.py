@@ -1,0 +1,159 @@
+"""Simulated frames and their errors. A frame depends only on link, seed, SNR and index."""
+
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import _kernels
+from ..._checks import settle, whole_number
+from ...limits import MAX_SEED
+from ...receiver import Iteration, Receiver
+from ...soft import Bits, Frame
+from .error_rates import ErrorPoint
+
+Counts = NDArray[np.int64]
+
+FAILED_FRAMES_KEPT = 100
+_BATCH_ITEMS = 32_768  # enough to hide Python's cost per call, few enough to stay in the cache
+
+
+@dataclass(frozen=True)
+class Task:
+    """Some consecutive frames at one SNR."""
+
+    esn0_db: float
+    first: int
+    count: int
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What a task gave, frame by frame."""
+
+    task: Task
+    by_pass: Counts  # (frames, passes): errors, as far as any of these frames went
+    by_user: Counts  # (frames, users): errors at the end
+    passes: Counts  # (frames,)
+    seconds: float
+    vector_target: str
+
+    @property
+    def errors(self) -> Counts:
+        """(frames,): errors at the end."""
+        return self.by_pass[:, -1]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """A receiver, and the seed of the payloads, noise and fading that it meets."""
+
+    receiver: Receiver
+    seed: int
+
+    def __post_init__(self) -> None:
+        settle(self, seed=whole_number("seed", self.seed, 0, MAX_SEED))
+
+    @property
+    def frame_bits(self) -> int:
+        """Information bits in a frame, of all users."""
+        return self.receiver.link.users * self.receiver.link.info_bits
+
+    @property
+    def batch(self) -> int:
+        """Frames that are simulated together."""
+        items = sum(max(link.users * link.mapped_bits, link.chips) for link in self.receiver.links)
+        return max(1, _BATCH_ITEMS // items)
+
+    def play(self, esn0_db: float, frame: Frame) -> tuple[Bits, Iterator[Iteration]]:
+        """The sent bits of a frame or a batch, and the receiver's passes over it."""
+        receiver = self.receiver
+        sent = receiver.link.payload(frame, self.seed)
+        noise_var = 10 ** (-esn0_db / 10)
+        return sent, receiver.iterate(*receiver.simulate(sent, noise_var, frame, self.seed))
+
+    def run(self, task: Task) -> Outcome:
+        """Simulate a task's frames and count their errors."""
+        started = time.perf_counter()
+        _keep_freed_memory()
+        frames = np.arange(task.first, task.first + task.count)
+        batches = np.array_split(frames, -(-task.count // self.batch))
+        with faults_located():
+            counts = [self._count(task.esn0_db, one) for one in batches]
+        by_pass, by_user, passes = zip(*counts, strict=True)
+        longest = max(one.shape[1] for one in by_pass)
+        return Outcome(
+            task,
+            np.concatenate([_held(one, longest) for one in by_pass]),
+            np.concatenate(by_user),
+            np.concatenate(passes),
+            time.perf_counter() - started,
+            _kernels.vector_target(),
+        )
+
+    def _count(self, esn0_db: float, frames: Counts) -> tuple[Counts, Counts, Counts]:
+        sent, states = self.play(esn0_db, frames)
+        errors = []
+        for state in states:
+            errors.append(_kernels.count_differences(state.bits, sent))
+        counts = np.reshape(errors, (len(errors), len(frames), -1))
+        return counts.sum(axis=2).T, counts[-1], state.passes
+
+    def empty_point(self, esn0_db: float) -> ErrorPoint:
+        """The counts before the first frame."""
+        users, passes = (0,) * self.receiver.link.users, (0,) * self.receiver.iterations
+        ebn0_db = round(esn0_db - self.receiver.rate_db, 10) + 0.0  # no -0.0
+        return ErrorPoint(ebn0_db, esn0_db, 0, 0, 0, 0, passes, users, users, 0, (), 0.0, ())
+
+    def extended(self, point: ErrorPoint, outcome: Outcome, count: int) -> ErrorPoint:
+        """The point with the first ``count`` frames of the outcome that follows it."""
+        errors, by_user = outcome.errors[:count], outcome.by_user[:count]
+        failed = np.flatnonzero(errors)
+        by_pass = _held(outcome.by_pass[:count].sum(axis=0), self.receiver.iterations)
+        kept = point.frames + failed[: max(0, FAILED_FRAMES_KEPT - len(point.failed_frames))]
+        return replace(
+            point,
+            frames=point.frames + count,
+            bits=point.bits + count * self.frame_bits,
+            frame_errors=point.frame_errors + len(failed),
+            squared_errors=point.squared_errors + int(errors @ errors),
+            errors_by_iteration=_sum(point.errors_by_iteration, by_pass),
+            errors_by_user=_sum(point.errors_by_user, by_user.sum(axis=0)),
+            frame_errors_by_user=_sum(point.frame_errors_by_user, (by_user > 0).sum(axis=0)),
+            passes=point.passes + int(outcome.passes[:count].sum()),
+            failed_frames=(*point.failed_frames, *kept.tolist()),
+            vector_targets=tuple(sorted({*point.vector_targets, outcome.vector_target})),
+        )
+
+
+@contextmanager
+def faults_located() -> Iterator[None]:
+    """Say where a user's detector went wrong, since a traceback stays behind in its worker."""
+    try:
+        yield
+    except (ValueError, MemoryError):
+        raise
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        raise RuntimeError(f"{place.filename}, line {place.lineno}: {error!r}") from error
+
+
+def _held(errors: Counts, passes: int) -> Counts:
+    """Errors for so many passes, the last count standing for those that were not run."""
+    return errors[..., np.arange(passes).clip(max=errors.shape[-1] - 1)]
+
+
+def _sum(counts: tuple[int, ...], more: Counts) -> tuple[int, ...]:
+    return tuple((more + counts).tolist())
+
+
+def _keep_freed_memory() -> None:
+    """Keep glibc from returning each pass's arrays to the system, only to fault them in again.
+
+    It keeps twice the largest block that it has seen freed, for blocks of up to 32 MiB.
+    """
+    np.empty(31 << 20, np.uint8)

@@ -1,0 +1,147 @@
+"""gr-turbo ber."""
+
+import argparse
+from collections.abc import Sequence
+from typing import Any
+
+from tqdm import tqdm
+
+from ..analysis import ErrorCurve, ErrorPoint, plot_error_rates, sweep
+from ..analysis.figures import figure_path, save_figure
+from ..analysis.simulation.intervals import binomial_interval
+from ..linkfile import LinkFile
+from . import DONE
+from .options import add_detector, add_link, add_snr, link_file, receiver_of, snr_values
+from .output import add_json, print_json, print_table
+
+_BAR = "{percentage:3.0f}% |{bar:20}| {elapsed}  {desc}"
+_PASSED_ON = ("frames", "frame_errors", "precision", "seconds", "floor", "jobs", "scheduler", "out")
+
+
+def add_frames_source(parser: argparse.ArgumentParser) -> None:
+    """The options that decide what becomes of each frame."""
+    add_link(parser)
+    add_snr(parser)
+    add_detector(parser)
+    parser.add_argument("--seed", metavar="S", default=0, help="of payloads, noise and fading (0)")
+
+
+def frames_source(file: LinkFile, options: argparse.Namespace) -> dict[str, Any]:
+    """Those options, as keywords of ``sweep`` and ``replay``."""
+    unit = _unit(options)
+    return {
+        f"{unit}_db": snr_values(f"--{unit}", getattr(options, unit)),
+        "detector": receiver_of(file, options).detector,
+        "seed": options.seed,
+    }
+
+
+def _unit(options: argparse.Namespace) -> str:
+    return "ebn0" if options.esn0 is None else "esn0"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's options."""
+    add_frames_source(parser)
+    stop = parser.add_argument_group(
+        "stopping",
+        "A point ends at the first of those given; with none, at 100 frame errors or 1e7 bits.",
+    )
+    stop.add_argument("--frames", metavar="N", help="so many frames")
+    stop.add_argument("--frame-errors", metavar="N", help="so many frames with errors")
+    stop.add_argument("--precision", metavar="SHARE", help="0.1: the BER is known to about 10 %%")
+    stop.add_argument("--seconds", metavar="T", help="so much time")
+    parser.add_argument(
+        "--floor", metavar="BER", default=0, help="end the sweep once the curve is below this"
+    )
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", metavar="N", help="processes (one a core)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    parser.add_argument("--out", metavar="FILE", help="save results as they come, and resume them")
+    parser.add_argument("--plot", metavar="FILE", help="draw the curve as PNG, SVG or PDF")
+    add_json(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    """Sweep, and report what there is, even after Ctrl-C or a failure."""
+    file, unit = link_file(options), _unit(options)
+    settings = frames_source(file, options) | {name: getattr(options, name) for name in _PASSED_ON}
+    if options.plot is not None:
+        figure_path(options.plot)
+    progress, complete = _Progress(unit), False
+    try:
+        with progress.bar:
+            sweep(file, progress=progress, **settings)
+        complete = True
+    finally:
+        if (curve := progress.curve) and curve.points:
+            if options.json:
+                print_json({**curve.summary(), "complete": complete})
+            else:
+                print_points(curve.points)
+            if options.plot is not None:
+                save_figure(plot_error_rates(curve, against=unit), options.plot)
+    return DONE
+
+
+class _Progress:
+    """A bar, if standard error is a terminal, and the latest curve."""
+
+    def __init__(self, unit: str) -> None:
+        self.curve: ErrorCurve | None = None
+        self.bar = tqdm(total=1, bar_format=_BAR, leave=False, disable=None, miniters=0, delay=0.2)
+        self._unit = unit
+
+    def __call__(self, curve: ErrorCurve, share: float) -> None:
+        before, self.curve = self.curve, curve
+        if self.bar.disable:
+            return
+        for point in set(curve.points) - set(before.points if before else ()):
+            snr = getattr(point, f"{self._unit}_db")
+            counts = f"{point.frame_errors} of {point.frames} frames failed"
+            self.bar.set_description_str(f"{snr:g} dB: {counts}, BER {point.ber:.2e}", False)
+        self.bar.update(share - self.bar.n)
+
+
+def print_points(points: Sequence[ErrorPoint]) -> None:
+    """The table of a curve, and for CDMA that of its users."""
+    header = [
+        "Eb/N0",
+        "Es/N0",
+        "frames",
+        "errors",
+        "BER",
+        "95 % interval",
+        "FER",
+        "pass 1",
+        "passes",
+    ]
+    print_table([*header, "first failed frames"], map(_row, points), ">" * len(header) + "<")
+    if points and (users := len(points[0].errors_by_user)) > 1:
+        print()
+        columns = [[_rate(point, ber) for ber in point.ber_by_user] for point in points]
+        print_table(
+            ["BER at Eb/N0", *(f"{point.ebn0_db:.2f}" for point in points)],
+            ([f"user {at}", *(one[at] for one in columns)] for at in range(users)),
+            "<",
+        )
+
+
+def _row(point: ErrorPoint) -> list[object]:
+    return [
+        f"{point.ebn0_db:.2f}",
+        f"{point.esn0_db:.2f}",
+        point.frames,
+        point.errors,
+        _rate(point, point.ber),
+        f"{point.ber_low:.1e} to {point.ber_high:.1e}" if point.errors else "no errors",
+        _rate(point, point.fer),
+        _rate(point, point.ber_by_iteration[0]),
+        f"{point.mean_iterations:.1f}",
+        " ".join(map(str, point.failed_frames[:3])),
+    ]
+
+
+def _rate(point: ErrorPoint, rate: float) -> str:
+    """A rate, or the bound on one for which all of the point's frames were clean."""
+    return f"{rate:.2e}" if rate else f"<{float(binomial_interval(0, point.frames)[1]):.1e}"
