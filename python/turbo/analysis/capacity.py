@@ -2,8 +2,10 @@
 
 import math
 from collections import Counter
+from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import number, refusal
 from ..limits import MAX_CAPACITY_POINTS, MAX_SNR_DB
@@ -43,14 +45,22 @@ def shannon_limit_db(bits_per_symbol: float, mapping: AnyMapping | None = None) 
 
 
 def _constrained(table: Mapping, snr: float) -> float:
-    """-E log2(p(y) / p(y | x)), by Gauss-Hermite quadrature over the noise."""
     if len(table.constellation) > MAX_CAPACITY_POINTS:
         rule = f"be at most {MAX_CAPACITY_POINTS} for a capacity"
         raise refusal("points", rule, len(table.constellation))
     points = table.constellation.astype(complex) * math.sqrt(snr)
-    shares = np.bincount(table.point_of_label) / len(table.points)
+    return point_information(points, np.bincount(table.point_of_label) / len(table.points))
+
+
+@cache
+def _quadrature() -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     noise, weights = np.polynomial.hermite.hermgauss(40)
-    weights /= weights.sum()
+    return noise, weights / weights.sum()
+
+
+def point_information(points: NDArray[np.complex128], shares: NDArray[np.float64]) -> float:
+    """-E log2(p(y) / p(y | x)) in noise of unit variance, by Gauss-Hermite quadrature."""
+    noise, weights = _quadrature()
     total = 0.0
     for share, sent in zip(shares, points, strict=True):
         offset = (sent - points)[:, None]

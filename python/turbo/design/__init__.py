@@ -1,0 +1,19 @@
+"""Tools that design a link: its labels, its degrees, or all of it."""
+
+from .degrees import allocate_degrees
+from .hybrid import HybridRatio, best_hybrid
+from .labels import exhaustive_labels, label_information, swap_labels
+from .program import Allocation, InfeasibleError
+from .switching import switch_labels
+
+__all__ = [
+    "Allocation",
+    "HybridRatio",
+    "InfeasibleError",
+    "allocate_degrees",
+    "best_hybrid",
+    "exhaustive_labels",
+    "label_information",
+    "swap_labels",
+    "switch_labels",
+]

@@ -1,0 +1,54 @@
+"""The best ratio in which two mappings alternate.
+
+Dammann, Ayaz, Sand and Raulefs, "On Iterative Detection, Demodulation and Decoding for OFDM-CDM".
+A hybrid's EXIT curve is the average of its parts' curves, so two measurements serve all ratios.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..analysis import Curve, DecoderCurve, Sampling, decoder_curve, detector_curve
+from ..modem import HybridMapping, Mapping
+from ..receiver import Receiver
+
+_STEPS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class HybridRatio:
+    """The second mapping's best ``fraction`` of the symbols, and the ``mapping`` that has it.
+
+    predicted_ber: the bit error rate for each fraction that was tried.
+    """
+
+    fraction: float
+    mapping: HybridMapping
+    predicted_ber: dict[float, float]
+
+
+def best_hybrid(
+    receiver: Receiver,
+    esn0_db: float,
+    first: Mapping,
+    second: Mapping,
+    sampling: Sampling | None = None,
+) -> HybridRatio:
+    """The ratio, in steps of 5 %, whose curve predicts the fewest errors after the receiver's passes."""
+    parts = [replace(receiver, link=replace(receiver.link, mapping=one)) for one in (first, second)]
+    curves = [detector_curve(part, esn0_db, sampling=sampling) for part in parts]
+    decoder = decoder_curve(receiver.link.code, receiver.feedback, sampling)
+    predicted = {}
+    for fraction in (step / _STEPS for step in range(_STEPS + 1)):
+        bits = (1 - fraction) * first.bits_per_symbol, fraction * second.bits_per_symbol
+        average = Curve(curves[0].inputs, np.average([one.outputs for one in curves], 0, bits))
+        predicted[fraction] = _ber_after(receiver.iterations, average, decoder)
+    best = min(predicted, key=predicted.__getitem__)
+    return HybridRatio(best, HybridMapping.mixed(first, second, best), predicted)
+
+
+def _ber_after(passes: int, detector: Curve, decoder: DecoderCurve) -> float:
+    detected = detector(0)
+    for _ in range(passes - 1):
+        detected = detector(decoder(detected))
+    return float(decoder.ber(detected))
