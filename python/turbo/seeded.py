@@ -74,3 +74,10 @@ def subseed(seed: int, index: int) -> int:
     """A seed of its own for each index."""
     low, high = Stream(seed, Purpose.SUBSEED, index).words(2).tolist()
     return int(high >> 1 << 32 | low)
+
+
+def spread_out(size: int, share: float) -> np.ndarray:
+    """A share of the places, evenly but with no period that could match a code's."""
+    count = int(size * min(share, 1)) or 1
+    jitter = Stream(0, Purpose.PRIORS).uniform(count)
+    return ((np.arange(count) + jitter) * (size / count)).astype(np.intp).clip(max=size - 1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..receiver import Receiver
-from ..seeded import Purpose, Stream
+from ..seeded import spread_out
 from .information import Floats
 from .sample import Batch, Sampling, users_differ
 
@@ -48,7 +48,7 @@ def trajectory(receiver: Receiver, esn0_db: float, sampling: Sampling | None = N
 
 def _follow(receiver: Receiver, batch: Batch, sampling: Sampling) -> Trajectory:
     measure = sampling.by_user if users_differ(receiver) else sampling.information
-    watched = _spread_out(batch.coded.shape[-1], _WATCHED_BITS / batch.coded.size)
+    watched = spread_out(batch.coded.shape[-1], _WATCHED_BITS / batch.coded.size)
     sent = batch.coded.take(watched, axis=-1)
     information, ber = [], []
     for state in receiver.iterate(*batch.observations):
@@ -56,10 +56,3 @@ def _follow(receiver: Receiver, batch: Batch, sampling: Sampling) -> Trajectory:
         information.append(np.column_stack([measure(one.take(watched, -1), sent) for one in both]))
         ber.append(np.count_nonzero(state.bits != batch.payload) / batch.payload.size)
     return Trajectory(np.array(information), np.array(ber))
-
-
-def _spread_out(size: int, share: float) -> np.ndarray:
-    """A share of the places, evenly but with no period that could match a code's."""
-    count = int(size * min(share, 1)) or 1
-    jitter = Stream(0, Purpose.PRIORS).uniform(count)
-    return ((np.arange(count) + jitter) * (size / count)).astype(np.intp).clip(max=size - 1)
