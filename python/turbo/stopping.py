@@ -24,8 +24,10 @@ class StoppingRule:
     def __call__(self, posterior: Soft) -> tuple[Bits, NDArray[np.bool_]]:
         """The decisions on ``posterior``, and which frames are done."""
         flat = posterior.reshape(*self._batch, -1)
-        self._bits, changed, weakest, mean = _kernels.decide(flat, self._bits)
-        still = (changed == 0) & (np.abs(mean - self._reliability) <= _DRIFT * mean)
+        previous, (self._bits, weakest, mean) = self._bits, _kernels.decide(flat)
+        still = np.abs(mean - self._reliability) <= _DRIFT * mean
+        if previous is not None:
+            still &= _kernels.count_differences(previous, self._bits) == 0
         self._reliability, self._quiet = mean, (self._quiet + 1) * still
         done = (weakest >= _SURE) | (self._quiet >= _QUIET_PASSES)
         return self._bits.reshape(posterior.shape), done

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <gnuradio/turbo/kernels/types.h>
+#include <vector>
+
+namespace gr::turbo::kernels {
+
+//! out = first * second.
+void multiply(const sample* first, const sample* second, size_t count, sample* out);
+
+//! Writes count + taps - 1 samples, or if `valid` the count - taps + 1 that see every
+//! tap.
+void convolve(const sample* in,
+              size_t count,
+              const std::vector<sample>& taps,
+              bool valid,
+              sample* out);
+
+//! One path of a fading channel. Its gain is exp(2 pi j (phase + doppler t)) /
+//! sqrt(paths).
+struct path {
+    double phase;
+    double doppler;
+    double delay;
+};
+
+//! gains[t][c]: the sum of the paths' gains, each turned by `delay * columns[c]` cycles.
+void path_gains(const std::vector<path>& paths,
+                size_t times,
+                const std::vector<double>& columns,
+                sample* gains);
+
+//! The sum of the paths' echoes, with delays in whole samples and silence before the
+//! input.
+void multipath(const std::vector<path>& paths,
+               const sample* in,
+               size_t count,
+               sample* out);
+
+} // namespace gr::turbo::kernels

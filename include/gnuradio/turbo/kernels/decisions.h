@@ -1,0 +1,17 @@
+#pragma once
+
+#include <gnuradio/turbo/kernels/types.h>
+
+namespace gr::turbo::kernels {
+
+struct reliability {
+    float weakest; //!< the least size of a soft value
+    float mean;
+};
+
+//! Hard decisions: 1 for a positive soft value.
+reliability decide(const float* posterior, size_t count, uint8_t* bits);
+
+size_t count_differences(const uint8_t* first, const uint8_t* second, size_t count);
+
+} // namespace gr::turbo::kernels

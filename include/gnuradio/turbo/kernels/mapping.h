@@ -1,0 +1,80 @@
+#pragma once
+
+#include <gnuradio/turbo/kernels/types.h>
+#include <vector>
+
+namespace gr::turbo::kernels {
+
+//! A view of a mapping. A label's first bit is its most significant.
+struct label_table {
+    const sample* points;
+    size_t point_count;
+    const int32_t* point_of_label; //!< 2^bits indexes into the points
+    size_t bits;
+};
+
+//! samples = gains * points + noise.
+struct noisy_symbols {
+    const sample* samples;
+    const sample* gains; //!< null for 1
+    const float* noise_var;
+    bool noise_var_per_symbol; //!< else one value for all
+    size_t count;
+};
+
+//! `points` has one entry a label. Zeros fill the last symbol.
+void map_labels(const uint8_t* bits,
+                size_t bit_count,
+                const sample* points,
+                size_t bits_per_symbol,
+                sample* symbols);
+
+//! The soft demapper. `prior` may be null. A symbol that is not finite counts as erased.
+void demap(const label_table& table,
+           metric kind,
+           const noisy_symbols& received,
+           const float* prior,
+           float* extrinsic);
+
+//! The same from ln p(observation | point), with point_count values a symbol.
+void demap_points(const label_table& table,
+                  metric kind,
+                  const float* likelihoods,
+                  size_t symbols,
+                  const float* prior,
+                  float* extrinsic);
+
+//! The mean and the variance of each symbol, given the priors of its bits.
+void soft_symbols(const label_table& table,
+                  const float* prior,
+                  size_t symbols,
+                  sample* mean,
+                  float* variance);
+
+//! ln P(point) up to a constant, with point_count values a symbol.
+void point_priors(const label_table& table,
+                  metric kind,
+                  const float* prior,
+                  size_t symbols,
+                  float* priors);
+
+//! matched = conj(gain) sample / noise_var and power = |gain|^2 / noise_var; 0 if erased.
+void match(const noisy_symbols& received, sample* matched, float* power);
+
+//! Groups of symbols x that interfere, with log-likelihood 2 Re(matched^H x) - x^H R x.
+struct symbol_groups {
+    std::vector<std::vector<sample>> points; //!< for each symbol of a group, one a label
+    const sample* matched;
+    const float* correlations; //!< `entries` values a group
+    size_t entries;
+    const int32_t* entry; //!< which of them R[i][j] is, row by row; R is real
+    size_t count;
+};
+
+//! The joint demapper, for up to 16 bits a group.
+void demap_groups(const symbol_groups& groups,
+                  metric kind,
+                  const float* prior,
+                  float* extrinsic);
+
+} // namespace gr::turbo::kernels

@@ -1,0 +1,64 @@
+// Hard decisions.
+
+#include <gnuradio/turbo/kernels/decisions.h>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "decisions.cc"
+#include <hwy/foreach_target.h>
+
+#include "records-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::turbo::kernels::HWY_NAMESPACE {
+
+reliability
+decide_all(const float* HWY_RESTRICT posterior, size_t count, uint8_t* HWY_RESTRICT bits)
+{
+    for (size_t i = 0; i < count; i++)
+        bits[i] = posterior[i] > 0;
+    vec weakest = all(soft_limit), sum = all(0.f);
+    for_records(count, [&](records at) HWY_ATTR {
+        const vec size = hn::Abs(at.load(posterior));
+        weakest = hn::Min(
+            weakest, hn::IfThenElse(hn::FirstN(floats, at.count), size, all(soft_limit)));
+        sum += size;
+    });
+    return { hn::GetLane(hn::MinOfLanes(floats, weakest)),
+             hn::GetLane(hn::SumOfLanes(floats, sum)) / count };
+}
+
+size_t count_all(const uint8_t* first, const uint8_t* second, size_t count)
+{
+    const hn::ScalableTag<uint8_t> bytes;
+    size_t differences = 0, at = 0;
+    for (; at + hn::Lanes(bytes) <= count; at += hn::Lanes(bytes))
+        differences +=
+            hn::Lanes(bytes) - hn::CountTrue(bytes,
+                                             hn::Eq(hn::LoadU(bytes, first + at),
+                                                    hn::LoadU(bytes, second + at)));
+    for (; at < count; at++)
+        differences += first[at] != second[at];
+    return differences;
+}
+
+} // namespace gr::turbo::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::turbo::kernels {
+
+HWY_EXPORT(decide_all);
+HWY_EXPORT(count_all);
+
+reliability decide(const float* posterior, size_t count, uint8_t* bits)
+{
+    return HWY_DYNAMIC_DISPATCH(decide_all)(posterior, count, bits);
+}
+
+size_t count_differences(const uint8_t* first, const uint8_t* second, size_t count)
+{
+    return HWY_DYNAMIC_DISPATCH(count_all)(first, second, count);
+}
+
+} // namespace gr::turbo::kernels
+#endif

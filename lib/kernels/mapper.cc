@@ -1,0 +1,117 @@
+// From bits, hard or soft, to symbols.
+
+#include <gnuradio/turbo/kernels/mapping.h>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "mapper.cc"
+#include <hwy/foreach_target.h>
+
+#include "complex-inl.h"
+#include "posterior-inl.h"
+#include "flush_denormals.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::turbo::kernels::HWY_NAMESPACE {
+
+void all_soft_symbols(const label_table& mapping,
+                      const float* prior,
+                      size_t symbols,
+                      sample* mean,
+                      float* variance)
+{
+    const flush_denormals flush;
+    const size_t labels = size_t{ 1 } << mapping.bits;
+    scratch memory(labels);
+    vec* const spare = memory.take(labels);
+    std::vector<sample> points(labels);
+    for (size_t label = 0; label < labels; label++)
+        points[label] = mapping.points[mapping.point_of_label[label]];
+    with_fixed<1, 2, 4>(mapping.bits, [&](auto known) HWY_ATTR {
+        const size_t bits = known ? known : mapping.bits;
+        for_records(symbols, [&](records at) HWY_ATTR {
+            vec llr[16], spread;
+            table<fixed_labels(decltype(known)::value)> local;
+            vec* const weights = local.or_else(spare);
+            load_priors(at, prior, bits, llr);
+            weigh_labels<probability>(llr, bits, weights);
+            moments sums;
+            TURBO_UNROLL(16)
+            for (size_t label = 0; label < size_t{ 1 } << bits; label++)
+                sums.add(points[label], weights[label]);
+            cvec centre;
+            sums.finish(centre, spread);
+            store(at, centre, mean);
+            at.store(spread, variance);
+        });
+    });
+}
+
+void all_point_priors(const label_table& mapping,
+                      metric kind,
+                      const float* prior,
+                      size_t symbols,
+                      float* priors)
+{
+    const size_t labels = size_t{ 1 } << mapping.bits, points = mapping.point_count;
+    const bool add_up = kind == metric::exact && points < labels;
+    scratch memory(labels + points);
+    vec *const weights = memory.take(labels), *const of_point = memory.take(points);
+    for_records(symbols, [&](records at) HWY_ATTR {
+        vec llr[16];
+        load_priors(at, prior, mapping.bits, llr);
+        weigh_labels<max_log>(llr, mapping.bits, weights);
+        for (size_t point = 0; point < points; point++)
+            of_point[point] = all(impossible);
+        for (size_t label = 0; label < labels; label++) {
+            vec& sum = of_point[mapping.point_of_label[label]];
+            sum = add_up ? log_sum::plus(sum, weights[label])
+                         : max_log::plus(sum, weights[label]);
+        }
+        at.store(of_point, points, priors);
+    });
+}
+
+} // namespace gr::turbo::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::turbo::kernels {
+
+HWY_EXPORT(all_soft_symbols);
+HWY_EXPORT(all_point_priors);
+
+void map_labels(const uint8_t* bits,
+                size_t bit_count,
+                const sample* points,
+                size_t bits_per_symbol,
+                sample* symbols)
+{
+    for (size_t first = 0; first < bit_count; first += bits_per_symbol) {
+        const size_t given = std::min(bits_per_symbol, bit_count - first);
+        size_t label = 0;
+        for (size_t bit = 0; bit < given; bit++)
+            label = 2 * label + (bits[first + bit] & 1);
+        *symbols++ = points[label << (bits_per_symbol - given)];
+    }
+}
+
+void soft_symbols(const label_table& table,
+                  const float* prior,
+                  size_t symbols,
+                  sample* mean,
+                  float* variance)
+{
+    HWY_DYNAMIC_DISPATCH(all_soft_symbols)(table, prior, symbols, mean, variance);
+}
+
+void point_priors(const label_table& table,
+                  metric kind,
+                  const float* prior,
+                  size_t symbols,
+                  float* priors)
+{
+    HWY_DYNAMIC_DISPATCH(all_point_priors)(table, kind, prior, symbols, priors);
+}
+
+} // namespace gr::turbo::kernels
+#endif

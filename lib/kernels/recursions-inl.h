@@ -1,0 +1,166 @@
+// The forward and backward recursions on the trellis of a shift register.
+
+#if defined(TURBO_RECURSIONS_INL_H) == defined(HWY_TARGET_TOGGLE) // once for each target
+#ifdef TURBO_RECURSIONS_INL_H
+#undef TURBO_RECURSIONS_INL_H
+#else
+#define TURBO_RECURSIONS_INL_H
+#endif
+
+#include "semirings-inl.h"
+#include <vector>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::turbo::kernels::HWY_NAMESPACE {
+
+//! Branch b leads from state b % states to state b / radix.
+struct trellis {
+    size_t states;
+    size_t radix;                    //!< branches out of each state
+    size_t weights;                  //!< different branch weights a step
+    size_t outcomes;                 //!< different posteriors a step
+    std::vector<uint32_t> weight_of; //!< for each branch
+    std::vector<uint32_t> outcome_of;
+};
+
+// Probabilities are kept near 2^54, so that both halves of a float's range are used, and
+// never fall below a floor. They can then only be too large, and by no more than e^-47 of
+// a step's total, as long as that total stays above `trusted`. So underflow is never
+// silent.
+constexpr float log_set_point = 54 * 0.69314718f, floor_metric = 0x1p-120f,
+                trusted = 0x1p50f;
+
+//! Keeps state metrics in range. Logarithms need nothing here, within a few steps.
+template <class Ring>
+struct rescale {
+    HWY_INLINE rescale(const vec* metrics, size_t states)
+    {
+        if constexpr (!Ring::logarithmic) { // any factor will do, so negate the exponent
+            const auto total = hn::BitCast(words, sum_of<Ring>(metrics, states));
+            factor = hn::BitCast(floats, hn::Set(words, (2 * 127u + 54) << 23) - total);
+        }
+    }
+
+    HWY_INLINE vec operator()(vec metric) const
+    {
+        return Ring::logarithmic ? metric : hn::MulAdd(metric, factor, all(floor_metric));
+    }
+
+    vec factor = all(1.f);
+};
+
+//! Appends `count` steps to the state metrics that `alpha` begins with.
+template <class Ring, size_t States>
+HWY_NOINLINE void forward_steps(const trellis& shape,
+                                const vec* HWY_RESTRICT gamma,
+                                size_t count,
+                                vec* HWY_RESTRICT alpha)
+{
+    const size_t states = States ? States : shape.states,
+                 radix = States ? 2 : shape.radix, weights = shape.weights;
+    const uint32_t* const weight_of = shape.weight_of.data();
+    table<States> held;
+    TURBO_UNROLL(16)
+    for (size_t state = 0; state < States; state++)
+        held.local[state] = alpha[state];
+    for (size_t step = 0; step < count; step++, gamma += weights, alpha += states) {
+        const vec* const before = held.or_else(alpha);
+        const rescale<Ring> scale(before, states);
+        table<States> next;
+        vec* const after = next.or_else(alpha + states);
+        size_t from = 0;
+        TURBO_UNROLL(16)
+        for (size_t to = 0; to < states; to++) {
+            const uint32_t* const weight = weight_of + to * radix;
+            vec sum = Ring::times(before[from], gamma[weight[0]]);
+            for (size_t i = 1; i < radix; i++)
+                sum = Ring::times_plus(before[from + i], gamma[weight[i]], sum);
+            after[to] = scale(sum);
+            from = from + radix == states ? 0 : from + radix;
+        }
+        TURBO_UNROLL(16)
+        for (size_t state = 0; state < States; state++)
+            alpha[states + state] = held.local[state] = after[state];
+    }
+}
+
+//! Moves `beta`, which has room for two steps, back over `count` steps. With
+//! `Posteriors`, also adds each branch's posterior to its outcome's.
+template <class Ring, size_t States, bool Posteriors>
+HWY_NOINLINE void backward_steps(const trellis& shape,
+                                 const vec* HWY_RESTRICT gamma,
+                                 size_t count,
+                                 const vec* HWY_RESTRICT alpha,
+                                 vec* HWY_RESTRICT beta,
+                                 vec* HWY_RESTRICT posteriors)
+{
+    const size_t states = States ? States : shape.states,
+                 radix = States ? 2 : shape.radix;
+    const size_t weights = shape.weights, outcomes = shape.outcomes,
+                 stride = states / radix;
+    const uint32_t *const weight_of = shape.weight_of.data(), *const outcome_of =
+                                                                  shape.outcome_of.data();
+    table<States> held, next;
+    vec *const after = held.or_else(beta), *const before = next.or_else(beta + states);
+    TURBO_UNROLL(16)
+    for (size_t state = 0; state < States; state++)
+        after[state] = beta[state];
+    for (size_t step = count; step-- > 0;) {
+        const rescale<Ring> scale(after, states);
+        const vec* const weight = gamma + step * weights;
+        // The states that differ in their oldest symbol lead to the same states.
+        TURBO_UNROLL(16)
+        for (size_t kept = 0; kept < stride; kept++) {
+            for (size_t from = kept * radix; from < (kept + 1) * radix; from++) {
+                vec sum = all(Ring::zero);
+                for (size_t input = 0; input < radix; input++) {
+                    const size_t branch = input * states + from;
+                    const vec onward = Ring::times(weight[weight_of[branch]],
+                                                   after[input * stride + kept]);
+                    sum = input ? Ring::plus(sum, onward) : onward;
+                    if constexpr (Posteriors) {
+                        vec& outcome = posteriors[step * outcomes + outcome_of[branch]];
+                        outcome = Ring::times_plus(
+                            alpha[step * states + from], onward, outcome);
+                    }
+                }
+                before[from] = scale(sum);
+            }
+        }
+        TURBO_UNROLL(16)
+        for (size_t state = 0; state < states; state++)
+            after[state] = before[state];
+    }
+    TURBO_UNROLL(16)
+    for (size_t state = 0; state < States; state++)
+        beta[state] = after[state];
+}
+
+//! The recursions that fit a trellis best.
+template <class Ring>
+struct recursions {
+    explicit recursions(const trellis& shape)
+    {
+        if constexpr (std::is_same_v<Ring, log_sum>)
+            use(fixed<0>()); // its sums dwarf the loops' cost
+        else
+            with_fixed<2, 4, 8, 16>(shape.radix == 2 ? shape.states : 0,
+                                    [this](auto states) HWY_ATTR { this->use(states); });
+    }
+
+    template <size_t States>
+    void use(fixed<States>)
+    {
+        forward = forward_steps<Ring, States>;
+        backward = backward_steps<Ring, States, true>;
+        warm_backward = backward_steps<Ring, States, false>;
+    }
+
+    decltype(&forward_steps<Ring, 0>) forward;
+    decltype(&backward_steps<Ring, 0, true>) backward, warm_backward;
+};
+
+} // namespace gr::turbo::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,104 @@
+#include "arrays.h"
+
+#include <gnuradio/turbo/kernels/channels.h>
+
+namespace gr::turbo::kernels {
+namespace {
+
+array<sample> multiply_frames(const array<sample>& first, const array<sample>& second)
+{
+    const batch axes(second);
+    axes.check("gains", first, axes.length);
+    auto out = axes.make<sample>(axes.length);
+    unlocked([&] {
+        multiply(first.data(), second.data(), second.size(), out.mutable_data());
+    });
+    return out;
+}
+
+array<sample>
+convolve_frames(const array<sample>& values, const array<sample>& given, bool valid)
+{
+    const batch axes(values);
+    const auto taps = to_vector(given);
+    require(!taps.empty() && (!valid || taps.size() <= axes.length),
+            "taps must be at least one, and no more than the samples");
+    const size_t count =
+        valid ? axes.length - taps.size() + 1 : axes.length + taps.size() - 1;
+    auto out = axes.make<sample>(count);
+    for_frames(axes, [&](size_t frame) {
+        convolve(values.data() + frame * axes.length,
+                 axes.length,
+                 taps,
+                 valid,
+                 out.mutable_data() + frame * count);
+    });
+    return out;
+}
+
+std::vector<std::vector<path>> paths_of(const array<double>& phase,
+                                        const array<double>& doppler,
+                                        const array<double>& delay)
+{
+    const batch axes(phase);
+    axes.check("doppler", doppler, axes.length);
+    axes.check("delay", delay, axes.length);
+    std::vector<std::vector<path>> paths(axes.frames);
+    for (py::ssize_t i = 0; i < phase.size(); i++)
+        paths[i / axes.length].push_back(
+            { phase.data()[i], doppler.data()[i], delay.data()[i] });
+    return paths;
+}
+
+array<sample> gain_frames(const array<double>& phase,
+                          const array<double>& doppler,
+                          const array<double>& delay,
+                          size_t times,
+                          const array<double>& given)
+{
+    const batch axes(phase);
+    const auto paths = paths_of(phase, doppler, delay);
+    const auto columns = to_vector(given);
+    auto gains = axes.make<sample>(times, columns.size());
+    for_frames(axes, [&](size_t frame) {
+        path_gains(paths[frame],
+                   times,
+                   columns,
+                   gains.mutable_data() + frame * times * columns.size());
+    });
+    return gains;
+}
+
+array<sample> echo_frames(const array<sample>& samples,
+                          const array<double>& phase,
+                          const array<double>& doppler,
+                          const array<double>& delay)
+{
+    const batch axes(samples);
+    axes.check("phase", phase, batch(phase).length);
+    const auto paths = paths_of(phase, doppler, delay);
+    auto out = axes.make<sample>(axes.length);
+    for_frames(axes, [&](size_t frame) {
+        multipath(paths[frame],
+                  samples.data() + frame * axes.length,
+                  axes.length,
+                  out.mutable_data() + frame * axes.length);
+    });
+    return out;
+}
+
+} // namespace
+
+void bind_channels(py::module& module)
+{
+    module.def("multiply", multiply_frames);
+    module.def("convolve",
+               convolve_frames,
+               py::arg("values"),
+               py::arg("taps"),
+               py::arg("valid") = false);
+    module.def("path_gains", gain_frames);
+    module.def("multipath", echo_frames);
+}
+
+} // namespace gr::turbo::kernels

@@ -1,0 +1,86 @@
+#include "arrays.h"
+
+#include <gnuradio/turbo/kernels/convolutional.h>
+#include <gnuradio/turbo/kernels/repetition_parity.h>
+
+namespace gr::turbo::kernels {
+namespace {
+
+template <class Code, class... Options>
+py::tuple decode_frames(const Code& code,
+                        const array<float>& llr,
+                        const optional_array<float>& prior,
+                        bool exact,
+                        Options... options)
+{
+    const batch axes(llr);
+    axes.check("llr", llr, code.code_bits());
+    axes.check("prior", prior, code.info_bits);
+    auto on_code = axes.make<float>(code.code_bits()),
+         on_info = axes.make<float>(code.info_bits);
+    unlocked([&] {
+        decode(code,
+               metric_of(exact),
+               llr.data(),
+               data_or_null(prior),
+               on_code.mutable_data(),
+               on_info.mutable_data(),
+               axes.frames,
+               options...);
+    });
+    return py::make_tuple(on_code, on_info);
+}
+
+array<uint8_t> encode_frames(const convolutional_code& code, const array<uint8_t>& bits)
+{
+    const batch axes(bits);
+    axes.check("bits", bits, code.info_bits);
+    auto coded = axes.make<uint8_t>(code.code_bits());
+    unlocked([&] { encode(code, bits.data(), coded.mutable_data(), axes.frames); });
+    return coded;
+}
+
+convolutional_code make_code(std::vector<unsigned> polynomials,
+                             bool recursive,
+                             unsigned ending,
+                             size_t info_bits)
+{
+    require(ending < 3, "ending must be 0, 1 or 2");
+    return {
+        std::move(polynomials), recursive, static_cast<termination>(ending), info_bits
+    };
+}
+
+py::tuple decode_words(const array<float>& llr,
+                       const optional_array<float>& prior,
+                       size_t check_degree,
+                       std::vector<std::pair<size_t, size_t>> word_counts,
+                       size_t info_bits,
+                       bool exact)
+{
+    const repetition_parity_code code{ check_degree, std::move(word_counts), info_bits };
+    require(check_degree >= 2 && info_bits <= code.words() * (check_degree - 1),
+            "the words must hold the information bits");
+    return decode_frames(code, llr, prior, exact);
+}
+
+} // namespace
+
+void bind_codes(py::module& module)
+{
+    py::class_<convolutional_code>(module, "ConvolutionalCode", py::module_local())
+        .def(py::init(&make_code))
+        .def_property_readonly("code_bits", &convolutional_code::code_bits)
+        .def("encode", encode_frames)
+        .def("decode", decode_frames<convolutional_code, float>)
+        .def("__reduce__", [](const py::object& self) {
+            const auto& code = self.cast<const convolutional_code&>();
+            const auto ending = static_cast<unsigned>(code.ending);
+            return py::make_tuple(
+                py::type::of(self),
+                py::make_tuple(code.polynomials, code.recursive, ending, code.info_bits));
+        });
+    module.def("decode_repetition_parity", decode_words);
+}
+
+} // namespace gr::turbo::kernels

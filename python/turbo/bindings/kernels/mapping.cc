@@ -1,0 +1,237 @@
+#include "arrays.h"
+
+#include <gnuradio/turbo/kernels/mapping.h>
+
+namespace gr::turbo::kernels {
+namespace {
+
+size_t label_bits(size_t labels)
+{
+    require(labels >= 2 && labels <= 1 << 16 && !(labels & (labels - 1)),
+            "labels must number a power of two, from 2 to 65536");
+    return __builtin_ctzl(labels);
+}
+
+void check_indexes(const array<int32_t>& indexes, size_t count, const char* rule)
+{
+    require(std::all_of(indexes.data(),
+                        indexes.data() + indexes.size(),
+                        [=](size_t index) { return index < count; }),
+            rule);
+}
+
+label_table table_of(const array<sample>& points, const array<int32_t>& point_of_label)
+{
+    check_indexes(point_of_label, points.size(), "point_of_label must index the points");
+    return { points.data(),
+             static_cast<size_t>(points.size()),
+             point_of_label.data(),
+             label_bits(point_of_label.size()) };
+}
+
+size_t symbols_in(const batch& prior, const label_table& table)
+{
+    if (prior.length % table.bits)
+        throw py::value_error("prior must fill whole labels of " +
+                              std::to_string(table.bits) + " bits, not have " +
+                              std::to_string(prior.length) + " values");
+    return prior.length / table.bits;
+}
+
+template <class T>
+void broadcast(const char* name, array<T>& values, const array<sample>& samples)
+{
+    const shape wanted = shape_of(samples), given = shape_of(values);
+    if (given == wanted)
+        return;
+    const auto fits = [](py::ssize_t own, py::ssize_t other) {
+        return own == 1 || own == other;
+    };
+    if (given.size() > wanted.size() ||
+        !std::equal(given.rbegin(), given.rend(), wanted.rbegin(), fits))
+        throw py::value_error(std::string(name) + " must fit the samples' shape " +
+                              to_text(wanted) + ", not have shape " + to_text(given));
+    values = py::module::import("numpy").attr("broadcast_to")(values, wanted);
+}
+
+//! Spreads `noise_var` and `gains` over the samples where need be; the result points into
+//! them.
+noisy_symbols received(const array<sample>& samples,
+                       array<float>& noise_var,
+                       optional_array<sample>& gains)
+{
+    const float *const first = noise_var.data(), *const end = first + noise_var.size();
+    int negative = 0;
+    for (const float* value = first; value < end; value++)
+        negative |= *value < 0;
+    if (negative)
+        throw py::value_error(py::str("noise_var must be zero or more, not {:g}")
+                                  .format(*std::find_if(first, end, [](float value) {
+                                      return value < 0;
+                                  })));
+    const bool per_symbol = noise_var.size() != 1;
+    if (per_symbol)
+        broadcast("noise_var", noise_var, samples);
+    if (gains)
+        broadcast("gains", *gains, samples);
+    return { samples.data(),
+             data_or_null(gains),
+             noise_var.data(),
+             per_symbol,
+             static_cast<size_t>(samples.size()) };
+}
+
+array<sample> map_frames(const array<uint8_t>& bits, const array<sample>& points)
+{
+    const batch axes(bits);
+    const size_t width = label_bits(points.size()),
+                 count = (axes.length + width - 1) / width;
+    auto symbols = axes.make<sample>(count);
+    for_frames(axes, [&](size_t frame) {
+        map_labels(bits.data() + frame * axes.length,
+                   axes.length,
+                   points.data(),
+                   width,
+                   symbols.mutable_data() + frame * count);
+    });
+    return symbols;
+}
+
+array<float> demap_frames(const array<sample>& samples,
+                          array<float> noise_var,
+                          optional_array<sample> gains,
+                          const optional_array<float>& prior,
+                          const array<sample>& points,
+                          const array<int32_t>& point_of_label,
+                          bool exact)
+{
+    const batch axes(samples);
+    const label_table table = table_of(points, point_of_label);
+    const noisy_symbols symbols = received(samples, noise_var, gains);
+    axes.check("prior", prior, axes.length * table.bits);
+    auto extrinsic = axes.make<float>(axes.length * table.bits);
+    unlocked([&] {
+        demap(table,
+              metric_of(exact),
+              symbols,
+              data_or_null(prior),
+              extrinsic.mutable_data());
+    });
+    return extrinsic;
+}
+
+array<float> demap_point_frames(const array<float>& likelihoods,
+                                const optional_array<float>& prior,
+                                const array<sample>& points,
+                                const array<int32_t>& point_of_label,
+                                bool exact)
+{
+    const batch axes(likelihoods, 2);
+    const label_table table = table_of(points, point_of_label);
+    axes.check("likelihoods", likelihoods, axes.length, table.point_count);
+    axes.check("prior", prior, axes.length * table.bits);
+    auto extrinsic = axes.make<float>(axes.length * table.bits);
+    unlocked([&] {
+        demap_points(table,
+                     metric_of(exact),
+                     likelihoods.data(),
+                     axes.frames * axes.length,
+                     data_or_null(prior),
+                     extrinsic.mutable_data());
+    });
+    return extrinsic;
+}
+
+array<float> demap_group_frames(const array<sample>& matched,
+                                const array<float>& correlations,
+                                const array<int32_t>& entry,
+                                const std::vector<array<sample>>& points,
+                                const array<float>& prior,
+                                bool exact)
+{
+    const batch axes(matched, 2);
+    const size_t entries = batch(correlations).length;
+    symbol_groups groups{ {},      matched.data(), correlations.data(),
+                          entries, entry.data(),   axes.frames * axes.length };
+    size_t bits = 0;
+    for (const auto& own : points) {
+        bits += label_bits(own.size());
+        groups.points.push_back(to_vector(own));
+    }
+    require(bits >= 1 && bits <= 16, "a group must have 1 to 16 bits");
+    require(static_cast<size_t>(entry.size()) == points.size() * points.size(),
+            "entry must be a square table");
+    check_indexes(entry, entries, "entry must index the correlations");
+    axes.check("matched", matched, axes.length, points.size());
+    axes.check("correlations", correlations, axes.length, entries);
+    axes.check("prior", prior, axes.length * bits);
+    auto extrinsic = axes.make<float>(axes.length * bits);
+    unlocked([&] {
+        demap_groups(groups, metric_of(exact), prior.data(), extrinsic.mutable_data());
+    });
+    return extrinsic;
+}
+
+py::tuple soft_symbol_frames(const array<float>& prior,
+                             const array<sample>& points,
+                             const array<int32_t>& point_of_label)
+{
+    const batch axes(prior);
+    const label_table table = table_of(points, point_of_label);
+    const size_t count = symbols_in(axes, table);
+    auto mean = axes.make<sample>(count);
+    auto variance = axes.make<float>(count);
+    unlocked([&] {
+        soft_symbols(table,
+                     prior.data(),
+                     axes.frames * count,
+                     mean.mutable_data(),
+                     variance.mutable_data());
+    });
+    return py::make_tuple(mean, variance);
+}
+
+array<float> point_prior_frames(const array<float>& prior,
+                                const array<sample>& points,
+                                const array<int32_t>& point_of_label,
+                                bool exact)
+{
+    const batch axes(prior);
+    const label_table table = table_of(points, point_of_label);
+    const size_t count = symbols_in(axes, table);
+    auto priors = axes.make<float>(count, table.point_count);
+    unlocked([&] {
+        point_priors(table,
+                     metric_of(exact),
+                     prior.data(),
+                     axes.frames * count,
+                     priors.mutable_data());
+    });
+    return priors;
+}
+
+py::tuple match_frames(const array<sample>& samples,
+                       array<float> noise_var,
+                       optional_array<sample> gains)
+{
+    const noisy_symbols symbols = received(samples, noise_var, gains);
+    array<sample> matched(shape_of(samples));
+    array<float> power(shape_of(samples));
+    unlocked([&] { match(symbols, matched.mutable_data(), power.mutable_data()); });
+    return py::make_tuple(matched, power);
+}
+
+} // namespace
+
+void bind_mapping(py::module& module)
+{
+    module.def("map_labels", map_frames);
+    module.def("demap", demap_frames);
+    module.def("demap_points", demap_point_frames);
+    module.def("demap_groups", demap_group_frames);
+    module.def("soft_symbols", soft_symbol_frames);
+    module.def("point_priors", point_prior_frames);
+    module.def("match", match_frames);
+}
+
+} // namespace gr::turbo::kernels
