@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .chart import ExitChart
-from .curve import Curve
+from .curve import Curve, DecoderCurve
 from .figures import line_style, new_figure, plain
 from .information import Floats
 
@@ -16,60 +16,70 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-SIZE = (5.6, 5.6)
 _DENSE = np.linspace(0, 1, 401)
 
 
-def plot_exit(charts: Mapping[str, ExitChart], title: str = "") -> Figure:
-    """One figure of these charts, each under its label."""
-    figure, (axes,) = new_figure(size=SIZE)
-    draw_charts(axes, charts, title)
+def plot_exit(items: Mapping[str, ExitChart | Curve], title: str = "") -> Figure:
+    """One figure of whole charts, detectors' curves and decoders' curves, each under its label.
+
+    A decoder that several charts share is drawn once.
+    """
+    figure, (axes,) = new_figure(size=(5.8, 5.8))
+    charts = {label: item for label, item in items.items() if isinstance(item, ExitChart)}
+    index = 0
+    for label, item in items.items():
+        for name, curve, path in _detectors(label, item):
+            _draw_detector(axes, curve, name, index)
+            if path is not None:
+                _draw_trajectory(axes, path, index)
+            index += 1
+    for dash, (label, decoder) in enumerate(_decoders(items, charts).items()):
+        style = line_style(0, dash) | {"color": "black", "marker": ""}
+        axes.plot(decoder(_DENSE), _DENSE, label=plain(label), **style)
+    if charts:
+        axes.plot([], [], color="0.4", linewidth=0.7, label="measured trajectory")
+    axes.set(xlim=(0, 1), ylim=(0, 1))
+    axes.set_xlabel("detector input, decoder output (bit)")
+    axes.set_ylabel("detector output, decoder input (bit)")
+    axes.set_title(plain(title), fontsize="medium", wrap=True)
+    axes.legend(fontsize="small", framealpha=0.9).set_in_layout(False)
     return figure
 
 
-def draw_charts(axes: Axes, charts: Mapping[str, ExitChart], title: str = "") -> None:
-    """Each chart's detector and trajectory, and each different decoder once."""
-    decoders: dict[bytes, tuple[Curve, list[str]]] = {}
-    index = 0
+def _detectors(label: str, item: ExitChart | Curve) -> list[tuple[str, Curve, Floats | None]]:
+    """Each detector's label, curve and trajectory."""
+    if not isinstance(item, ExitChart):
+        return [] if isinstance(item, DecoderCurve) else [(label, item, None)]
+    several, paths = len(item.detectors) > 1, item.trajectory.by_user
+    return [
+        (f"{label}, user {user}" if several else label, curve, paths[:, user])
+        for user, curve in enumerate(item.detectors)
+    ]
+
+
+def _decoders(
+    items: Mapping[str, ExitChart | Curve], charts: Mapping[str, ExitChart]
+) -> dict[str, Curve]:
+    given = {label: item for label, item in items.items() if isinstance(item, DecoderCurve)}
+    others: dict[str, Curve] = {}
     for label, chart in charts.items():
-        for user, curve in enumerate(chart.detectors):
-            name = f"{label}, user {user}" if len(chart.detectors) > 1 else label
-            draw_detector(axes, curve, name, index)
-            draw_trajectory(axes, chart.trajectory.by_user[:, user], index)
-            index += 1
-        decoders.setdefault(chart.decoder.outputs.tobytes(), (chart.decoder, []))[1].append(label)
-    for dash, (decoder, labels) in enumerate(decoders.values()):
-        name = "decoder" if len(decoders) == 1 else f"decoder of {labels[0]}"
-        draw_decoder(axes, decoder, name, dash)
-    axes.plot([], [], color="0.4", linewidth=0.7, label="measured trajectory")
-    finish_chart(axes, title)
+        drawn = [*given.values(), *others.values()]
+        if not any(np.array_equal(chart.decoder.outputs, one.outputs) for one in drawn):
+            others[f"decoder of {label}"] = chart.decoder
+    if len(others) == 1 and not given:
+        return {"decoder": others.popitem()[1]}
+    return {**given, **others}
 
 
-def draw_detector(axes: Axes, curve: Curve, label: str, index: int, dash: int = 0) -> None:
-    """A detector's curve, with a marker at each measured point."""
+def _draw_detector(axes: Axes, curve: Curve, label: str, index: int) -> None:
     inputs = np.union1d(_DENSE, curve.inputs)
-    marked = inputs.searchsorted(curve.inputs).tolist()
-    style = line_style(index, dash)
-    axes.plot(inputs, curve(inputs), label=plain(label), markevery=marked, clip_on=False, **style)
+    inputs = inputs[(inputs >= curve.inputs[0]) & (inputs <= curve.inputs[-1])]
+    measured = inputs.searchsorted(curve.inputs).tolist()
+    axes.plot(inputs, curve(inputs), label=plain(label), markevery=measured, **line_style(index))
 
 
-def draw_decoder(axes: Axes, curve: Curve, label: str, dash: int = 0) -> None:
-    """A decoder's curve, in black."""
-    style = line_style(0, dash) | {"color": "black", "marker": ""}
-    axes.plot(curve(_DENSE), _DENSE, label=plain(label), **style)
-
-
-def draw_trajectory(axes: Axes, points: Floats, index: int) -> None:
-    """The staircase of (passes, 2) outputs, in the colour of detector ``index``."""
+def _draw_trajectory(axes: Axes, points: Floats, index: int) -> None:
+    """A staircase: up to the detector's output, and across to the decoder's."""
     detected, fed_back = np.transpose(points)
     across, up = np.append([0, 0], fed_back.repeat(2))[:-1], np.append(0, detected.repeat(2))
     axes.plot(across, up, color=line_style(index)["color"], linewidth=0.7)
-
-
-def finish_chart(axes: Axes, title: str = "") -> None:
-    """Limits, labels, and the legend."""
-    axes.set(xlim=(0, 1), ylim=(0, 1))
-    axes.set_xlabel("Detector input, decoder output (bit)")
-    axes.set_ylabel("Detector output, decoder input (bit)")
-    axes.set_title(plain(title), fontsize="medium", wrap=True)
-    axes.legend(fontsize="small", framealpha=0.9).set_in_layout(False)

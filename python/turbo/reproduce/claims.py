@@ -1,0 +1,56 @@
+"""What a paper says, beside what was measured."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ..analysis import ErrorCurve
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A row of the table.
+
+    paper: what the paper gives; ``OPEN`` where it only raises the question.
+    holds: whether the measurement agrees, within the tolerance that ``claim`` names.
+    note: why not, or what the reader must know to compare the two.
+    """
+
+    claim: str
+    paper: str
+    measured: str
+    holds: bool
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "holds", bool(self.holds))
+
+
+OPEN = "left open"
+
+
+def near(claim: str, paper: float, measured: float, within: float, unit: str = "") -> Claim:
+    """A claim of one number."""
+    shown = f"{measured:.2f}{unit}" if math.isfinite(measured) else "not reached"
+    holds = abs(measured - paper) <= within
+    return Claim(f"{claim} (within {within:g}{unit})", f"{paper:g}{unit}", shown, holds)
+
+
+def ber_at(curve: ErrorCurve, snr_db: float, axis: str = "ebn0") -> float:
+    """The error rate at one of a curve's SNRs; NaN if the sweep ended before it."""
+    rates = {round(getattr(point, f"{axis}_db"), 6): point.ber for point in curve.points}
+    return rates.get(round(snr_db, 6), math.nan)
+
+
+def ebn0_at(curve: ErrorCurve, ber: float) -> float:
+    """Where a curve last falls below an error rate, or NaN. No errors count as half of one."""
+    points = [(point.ebn0_db, max(point.errors, 0.5) / point.bits) for point in curve.points]
+    for (before, above), (after, below) in reversed(list(pairwise(points))):
+        if above > ber >= below:
+            return before + (after - before) * math.log(above / ber) / math.log(above / below)
+    return math.nan
+
+
+def gain_db(better: ErrorCurve, worse: ErrorCurve, ber: float) -> float:
+    """The distance between two curves at an error rate."""
+    return ebn0_at(worse, ber) - ebn0_at(better, ber)
