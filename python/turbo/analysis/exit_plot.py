@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+SIZE = (5.8, 5.8)
 _DENSE = np.linspace(0, 1, 401)
 
 
@@ -24,26 +25,31 @@ def plot_exit(items: Mapping[str, ExitChart | Curve], title: str = "") -> Figure
 
     A decoder that several charts share is drawn once.
     """
-    figure, (axes,) = new_figure(size=(5.8, 5.8))
+    figure, (axes,) = new_figure(size=SIZE)
     charts = {label: item for label, item in items.items() if isinstance(item, ExitChart)}
     index = 0
     for label, item in items.items():
         for name, curve, path in _detectors(label, item):
             _draw_detector(axes, curve, name, index)
             if path is not None:
-                _draw_trajectory(axes, path, index)
+                draw_trajectory(axes, path, index)
             index += 1
     for dash, (label, decoder) in enumerate(_decoders(items, charts).items()):
         style = line_style(0, dash) | {"color": "black", "marker": ""}
         axes.plot(decoder(_DENSE), _DENSE, label=plain(label), **style)
     if charts:
         axes.plot([], [], color="0.4", linewidth=0.7, label="measured trajectory")
+    finish_chart(axes, title)
+    return figure
+
+
+def finish_chart(axes: Axes, title: str = "") -> None:
+    """Limits, labels, and the legend."""
     axes.set(xlim=(0, 1), ylim=(0, 1))
     axes.set_xlabel("detector input, decoder output (bit)")
     axes.set_ylabel("detector output, decoder input (bit)")
     axes.set_title(plain(title), fontsize="medium", wrap=True)
     axes.legend(fontsize="small", framealpha=0.9).set_in_layout(False)
-    return figure
 
 
 def _detectors(label: str, item: ExitChart | Curve) -> list[tuple[str, Curve, Floats | None]]:
@@ -78,7 +84,7 @@ def _draw_detector(axes: Axes, curve: Curve, label: str, index: int) -> None:
     axes.plot(inputs, curve(inputs), label=plain(label), markevery=measured, **line_style(index))
 
 
-def _draw_trajectory(axes: Axes, points: Floats, index: int) -> None:
+def draw_trajectory(axes: Axes, points: Floats, index: int) -> None:
     """A staircase: up to the detector's output, and across to the decoder's."""
     detected, fed_back = np.transpose(points)
     across, up = np.append([0, 0], fed_back.repeat(2))[:-1], np.append(0, detected.repeat(2))
