@@ -4,6 +4,7 @@ string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(gr-turbo VERSION ${version} DESCRIPTION "Iterative receivers for GNU Radio" LANGUAGES C CXX)
 
 option(GR_TURBO_WERROR "Treat C++ warnings as errors" OFF)
+option(GR_TURBO_TESTS "Build what the tests and the benchmarks need" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release)
@@ -25,6 +26,9 @@ set(GR_TURBO_PACKAGE_DIR ${GR_PYTHON_DIR}/gnuradio/turbo)
 add_subdirectory(lib)
 add_subdirectory(python)
 add_subdirectory(apps)
+if(GR_TURBO_TESTS)
+    add_subdirectory(tests)
+endif()
 
 install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)

@@ -1,0 +1,1 @@
+"""IT++ and gr-trellis, for the tests and the benchmarks."""
