@@ -1,5 +1,5 @@
 # IT++ and gr-trellis as a Python module, for the tests and the benchmarks. It is not installed.
-find_package(Gnuradio REQUIRED COMPONENTS trellis)
+find_package(Gnuradio REQUIRED COMPONENTS blocks fft filter analog digital trellis)
 find_package(OpenMP REQUIRED)
 find_library(ITPP itpp REQUIRED)
 pybind11_add_module(turbo_peers NO_EXTRAS peers/peers.cc)
