@@ -2,10 +2,12 @@
 
 import argparse
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
+from .._checks import refusal
 from ..analysis import ErrorCurve, ErrorPoint, plot_error_rates, sweep
 from ..analysis.figures import figure_path, save_figure
 from ..analysis.simulation.intervals import binomial_interval
@@ -67,7 +69,9 @@ def run(options: argparse.Namespace) -> int:
     file, unit = link_file(options), _unit(options)
     settings = frames_source(file, options) | {name: getattr(options, name) for name in _PASSED_ON}
     if options.plot is not None:
-        figure_path(options.plot)
+        drawn = figure_path(options.plot).resolve()
+        if options.out is not None and drawn == Path(options.out).expanduser().resolve():
+            raise refusal("--plot", "be another file than --out", options.plot)
     progress, complete = _Progress(unit), False
     try:
         with progress.bar:
