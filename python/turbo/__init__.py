@@ -26,6 +26,13 @@ from .detectors import (
     TrellisEqualizer,
 )
 from .interleaver import Interleaver
+from .interop import (
+    generators_from_fec,
+    generators_to_fec,
+    mapping_from_constellation,
+    read_interleaver,
+    write_interleaver,
+)
 from .link import Link
 from .linkfile import LinkFile, load, presets
 from .modem import HybridMapping, Mapping, Ofdm, RandomSpreading, WalshSpreading
@@ -63,10 +70,15 @@ __all__ = [
     "TurboCode",
     "WalshSpreading",
     "WssusChannel",
+    "generators_from_fec",
+    "generators_to_fec",
     "load",
+    "mapping_from_constellation",
     "presets",
+    "read_interleaver",
     "soft_from_bits",
     "vector_target",
+    "write_interleaver",
 ]
 
 
