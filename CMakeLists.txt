@@ -17,11 +17,10 @@ add_compile_options(-Wall -Wextra $<$<BOOL:${GR_TURBO_WERROR}>:-Werror>)
 find_package(Gnuradio 3.10 REQUIRED) # also chooses GNU Radio's own Python
 find_package(pybind11 REQUIRED)
 find_package(hwy 1.0 REQUIRED)
-include(GNUInstallDirs)
+include(cmake/Destinations.cmake)
 
 # With build/python on PYTHONPATH, the module runs from the checkout.
 set(GR_TURBO_BUILD_PACKAGE ${PROJECT_BINARY_DIR}/python/gnuradio/turbo)
-set(GR_TURBO_PACKAGE_DIR ${GR_PYTHON_DIR}/gnuradio/turbo)
 
 add_subdirectory(lib)
 add_subdirectory(python)
@@ -32,3 +31,5 @@ endif()
 
 install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
+install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/gr-turbo RENAME copyright)
+include(cmake/DebianPackage.cmake)

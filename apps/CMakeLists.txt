@@ -1,3 +1,14 @@
-set(GR_TURBO_INTERPRETER ${PYTHON_EXECUTABLE})
-configure_file(gr-turbo.in gr-turbo @ONLY)
-install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/gr-turbo TYPE BIN)
+# The command, which finds the package by a path from its own folder.
+function(turbo_write_command script GR_TURBO_INTERPRETER GR_TURBO_MODULES_FROM_SCRIPT)
+    configure_file(gr-turbo.in ${script} @ONLY)
+endfunction()
+
+turbo_write_command(gr-turbo ${PYTHON_EXECUTABLE} ../python)
+if(SKBUILD)
+    turbo_write_command(installed/gr-turbo python .) # pip fills in its interpreter
+else()
+    get_filename_component(modules ${GR_PYTHON_DIR} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
+    file(RELATIVE_PATH modules ${CMAKE_INSTALL_FULL_BINDIR} ${modules})
+    turbo_write_command(installed/gr-turbo ${PYTHON_EXECUTABLE} ${modules})
+endif()
+install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/installed/gr-turbo TYPE BIN)

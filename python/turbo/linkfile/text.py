@@ -3,11 +3,16 @@
 import codecs
 import json
 import re
-import tomllib
+import sys
 from collections.abc import Iterable
 from typing import Any
 
 from .._checks import refusal
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
 
 Settings = dict[str, Any]
 
