@@ -131,3 +131,6 @@ def path_gains(
 def multipath(
     samples: _Complex, phase: ArrayLike, per_sample: ArrayLike, lag: ArrayLike
 ) -> _Complex: ...
+def resample(
+    samples: _Complex, frequency: float, filters: _Real, starts: ArrayLike, step: float, count: int
+) -> _Complex: ...

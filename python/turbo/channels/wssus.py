@@ -42,7 +42,7 @@ class WssusChannel:
             paths=whole_number("paths", self.paths, 1, 1000),
         )
 
-    def _draw(self, frame: Frame, seed: int) -> tuple[Paths, Paths, Paths]:
+    def draw(self, frame: Frame, seed: int) -> tuple[Paths, Paths, Paths]:
         """Each path's phase in cycles, Doppler shift in hertz and delay in seconds."""
         uniform = Stream(seed, Purpose.FADING, frame).uniform(3 * self.paths)
         phase, angle, delay = np.split(uniform, 3, axis=-1)
@@ -51,7 +51,7 @@ class WssusChannel:
 
     def response(self, symbols: int, carriers: int, frame: Frame = 0, seed: int = 0) -> Samples:
         """The gains (..., symbols, carriers) of equally spaced carriers."""
-        phase, doppler, delay = self._draw(frame, seed)
+        phase, doppler, delay = self.draw(frame, seed)
         per_symbol, per_carrier = doppler * self.symbol_time_s, -delay * self.carrier_spacing_hz
         return _kernels.path_gains(phase, per_symbol, per_carrier, symbols, np.arange(carriers))
 
@@ -79,7 +79,7 @@ class WssusChannel:
         symbol. The sample rate is ``fft_size`` carrier spacings, so the modem's prefix sets the
         symbol time. Delays are rounded to samples, and silence precedes a frame.
         """
-        phase, doppler, delay = self._draw(frame_indexes(samples, frame), seed)
+        phase, doppler, delay = self.draw(frame_indexes(samples, frame), seed)
         rate = ofdm.fft_size * self.carrier_spacing_hz
         per_sample, lag = doppler / rate, np.rint(delay * rate)
         received = _kernels.multipath(samples, phase, per_sample, lag)

@@ -1,0 +1,143 @@
+#include "air.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace gr::turbo::virtual_radio {
+namespace {
+
+constexpr double pi = 3.14159265358979323846;
+constexpr std::size_t width =
+    24; // taps of the interpolator; flat to 0.38 cycles a sample
+constexpr std::size_t fractions = 1024;
+
+// A sinc under a Blackman window.
+float interpolator(double time)
+{
+    const double angle = 2 * pi * time / width;
+    const double window = 0.42 + 0.5 * std::cos(angle) + 0.08 * std::cos(2 * angle);
+    return static_cast<float>(time == 0 ? 1 : window * std::sin(pi * time) / (pi * time));
+}
+
+} // namespace
+
+Air::Air(const Settings& settings)
+    : d_settings(settings),
+      d_arrived(width / 2 - 1 + static_cast<std::size_t>(std::ceil(settings.delay))),
+      d_fraction(std::ceil(settings.delay) - settings.delay),
+      d_carrier(std::polar(1.0, settings.phase)),
+      d_carrier_turn(std::polar(1.0, 2 * pi * settings.frequency_offset)),
+      d_random(settings.seed)
+{
+    for (std::size_t row = 0; row <= fractions; row++)
+        for (std::size_t tap = 0; tap < width; tap++)
+            d_filters.insert(
+                d_filters.end(),
+                2,
+                interpolator(tap + 1.0 - width / 2 - double(row) / fractions));
+    std::size_t longest = 0;
+    for (const Path& path : settings.paths) {
+        d_gains.push_back(path.gain);
+        d_turns.push_back(std::polar(1.0, 2 * pi * path.shift * block));
+        longest = std::max(longest, path.delay);
+    }
+    d_sent.resize(longest + block);
+}
+
+void Air::send(const Sample* samples)
+{
+    std::copy(d_sent.begin() + block, d_sent.end(), d_sent.begin());
+    std::copy_n(samples, block, d_sent.end() - block);
+    // Apart, the products with the gains' real and imaginary parts are plain vector
+    // operations.
+    std::array<Sample, block> by_real{}, by_imaginary{};
+    for (std::size_t path = 0; path < d_gains.size(); path++) {
+        const Sample* echo =
+            &d_sent[d_sent.size() - block - d_settings.paths[path].delay];
+        const Sample gain(d_gains[path]);
+        for (std::size_t at = 0; at < block; at++) {
+            by_real[at] += gain.real() * echo[at];
+            by_imaginary[at] += gain.imag() * echo[at];
+        }
+        d_gains[path] *= d_turns[path];
+    }
+    for (std::size_t at = 0; at < block; at++)
+        d_arrived.push_back(by_real[at] +
+                            Sample(-by_imaginary[at].imag(), by_imaginary[at].real()));
+}
+
+std::size_t Air::receive(Sample* samples, std::size_t most)
+{
+    const auto deviation = static_cast<float>(std::sqrt(d_settings.noise_var));
+    std::size_t count = 0;
+    for (; count < most && can_receive(); count++, advance()) {
+        const std::uint64_t word = d_random();
+        const float size =
+            std::sqrt(-std::log((static_cast<float>(word >> 32) + 1) * 0x1p-32f));
+        const float angle =
+            static_cast<float>(word & 0xFFFFFF) * static_cast<float>(pi * 0x1p-23);
+        const Sample noisy =
+            interpolate() * Sample(d_carrier) + std::polar(deviation * size, angle);
+        samples[count] =
+            convert(static_cast<float>(d_settings.gain) * noisy + Sample(d_settings.dc));
+    }
+    forget();
+    return count;
+}
+
+std::size_t Air::skip(std::size_t most)
+{
+    std::size_t count = 0;
+    for (; count < most && can_receive(); count++)
+        advance();
+    forget();
+    return count;
+}
+
+bool Air::can_receive() const { return d_next + width <= d_arrived.size(); }
+
+Sample Air::interpolate() const
+{
+    const float* taps =
+        &d_filters[static_cast<std::size_t>(d_fraction * fractions + 0.5) * 2 * width];
+    const auto* parts = reinterpret_cast<const float*>(&d_arrived[d_next]);
+    std::array<float, 4> sums{};
+    for (std::size_t at = 0; at < 2 * width; at += sums.size())
+        for (std::size_t lane = 0; lane < sums.size(); lane++)
+            sums[lane] += taps[at + lane] * parts[at + lane];
+    return { sums[0] + sums[2], sums[1] + sums[3] };
+}
+
+Sample Air::convert(Sample sample) const
+{
+    if (d_settings.bits == 0)
+        return sample;
+    const auto steps = static_cast<float>(1 << (d_settings.bits - 1));
+    const auto level = [steps](float part) {
+        return std::isnan(part)
+                   ? 0
+                   : std::rint(std::clamp(part * steps, -steps, steps - 1)) / steps;
+    };
+    return { level(sample.real()), level(sample.imag()) };
+}
+
+void Air::advance()
+{
+    d_fraction += 1 / (1 + 1e-6 * d_settings.clock_ppm);
+    const auto whole = static_cast<std::size_t>(d_fraction);
+    d_next += whole;
+    d_fraction -= static_cast<double>(whole);
+    d_carrier *= d_carrier_turn;
+}
+
+void Air::forget()
+{
+    if (2 * d_next < d_arrived.size())
+        return;
+    d_arrived.erase(d_arrived.begin(),
+                    d_arrived.begin() + static_cast<std::ptrdiff_t>(d_next));
+    d_next = 0;
+}
+
+} // namespace gr::turbo::virtual_radio

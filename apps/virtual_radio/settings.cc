@@ -1,0 +1,111 @@
+#include "settings.h"
+
+#include <algorithm>
+#include <locale>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+
+namespace gr::turbo::virtual_radio {
+namespace {
+
+constexpr double longest_echo = 1 << 16;
+constexpr std::size_t most_paths = 1000;
+
+[[noreturn]] void
+refuse(const std::string& key, const std::string& rule, const std::string& value)
+{
+    throw std::invalid_argument(key + " must " + rule + ", not '" + value.substr(0, 40) +
+                                "'");
+}
+
+double number(const std::string& key, const std::string& text, double low, double high)
+{
+    std::istringstream stream(text);
+    stream.imbue(std::locale::classic());
+    double value = 0;
+    if (!(stream >> value) || !stream.eof() || value < low || value > high) {
+        std::ostringstream rule;
+        rule << "be a number from " << low << " to " << high;
+        refuse(key, rule.str(), text);
+    }
+    return value;
+}
+
+// The fields of "1:2:3", filled up with zeros.
+std::vector<std::string>
+fields(const std::string& key, const std::string& text, std::size_t count)
+{
+    std::vector<std::string> found;
+    std::istringstream stream(text);
+    for (std::string field; std::getline(stream, field, ':');)
+        found.push_back(field);
+    if (found.size() > count)
+        refuse(key,
+               "have at most " + std::to_string(count) + " numbers between colons",
+               text);
+    found.resize(count, "0");
+    return found;
+}
+
+std::vector<Path> parse_paths(const std::string& text)
+{
+    std::vector<Path> paths;
+    std::istringstream stream(text);
+    for (std::string word; stream >> word;) {
+        const auto field = fields("paths", word, 4);
+        const double delay = number("a path's delay", field[0], 0, longest_echo);
+        if (delay != static_cast<double>(static_cast<std::size_t>(delay)))
+            refuse("a path's delay", "be a whole number of samples", field[0]);
+        paths.push_back({ static_cast<std::size_t>(delay),
+                          { number("a path's gain", field[1], -1e3, 1e3),
+                            number("a path's gain", field[2], -1e3, 1e3) },
+                          number("a path's Doppler shift", field[3], -1e-3, 1e-3) });
+    }
+    if (paths.empty() || paths.size() > most_paths)
+        refuse("paths", "list 1 to 1000 of DELAY:REAL:IMAGINARY:SHIFT", text);
+    return paths;
+}
+
+} // namespace
+
+Settings::Settings(const SoapySDR::Kwargs& arguments)
+{
+    auto left = arguments;
+    std::string known = "serial";
+    const auto take = [&](const std::string& key, const std::string& otherwise) {
+        known += ", " + key;
+        const auto entry = left.extract(key);
+        return entry ? entry.mapped() : otherwise;
+    };
+    const auto take_number =
+        [&](const char* key, const char* otherwise, double low, double high) {
+            return number(key, take(key, otherwise), low, high);
+        };
+
+    paths = parse_paths(take("paths", "0:1"));
+    delay = take_number("delay", "0", 0, 1e7);
+    clock_ppm = take_number("clock_ppm", "0", -1000, 1000);
+    frequency_offset = take_number("frequency_offset", "0", -0.5, 0.5);
+    phase = take_number("phase", "0", -1e3, 1e3);
+    gain = take_number("gain", "1", 0, 1e6);
+    noise_var = take_number("noise_var", "0", 0, 1e35);
+    const auto offset = fields("dc", take("dc", "0"), 2);
+    dc = { number("dc", offset[0], -1, 1), number("dc", offset[1], -1, 1) };
+    bits = static_cast<int>(take_number("bits", "12", 0, 24));
+    seed = static_cast<unsigned>(take_number("seed", "0", 0, 4294967295.0));
+    buffer = static_cast<std::size_t>(take_number("buffer", "1048576", 1024, 1e8));
+    const auto pace = take("pace", "lockstep");
+    if (pace != "lockstep" && pace != "clock")
+        refuse("pace", "be lockstep or clock", pace);
+    paced = pace == "clock";
+
+    for (const char* key : { "driver", "serial", "label" })
+        left.erase(key);
+    if (!left.empty())
+        refuse("an argument of the virtual radio",
+               "be one of " + known,
+               left.begin()->first);
+}
+
+} // namespace gr::turbo::virtual_radio

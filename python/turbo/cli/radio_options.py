@@ -1,0 +1,72 @@
+"""The options that send, receive and loopback share."""
+
+import argparse
+import os
+from typing import TYPE_CHECKING
+
+from .._checks import number
+from ..radio import BurstReceiver
+from ..radio.finder import MAX_OFFSET
+from ..receiver import Receiver
+
+if TYPE_CHECKING:
+    from ..blocks.soapy_radio import SoapyRadio
+
+
+def add_radio(parser: argparse.ArgumentParser, *directions: str) -> None:
+    """Sample rate and frequency, and the gain and antenna of ``"tx"``, ``"rx"`` or both."""
+    group = parser.add_argument_group("radio")
+    group.add_argument("--sample-rate", "--rate", default=1e6, metavar="HZ", help="default 1e6")
+    group.add_argument("--frequency", "--freq", metavar="HZ", help="hardware needs it")
+    for side in directions:
+        short = len(directions) == 1
+        for name, metavar in ("gain", "DB"), ("antenna", "NAME"):
+            flags = [f"--{side}-{name}", *[f"--{name}"] * short]
+            group.add_argument(*flags, metavar=metavar, help="default: the driver's")
+
+
+def add_reception(parser: argparse.ArgumentParser) -> None:
+    """The options of a ``BurstReceiver``."""
+    group = parser.add_argument_group("receiver")
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    group.add_argument(
+        "--threads",
+        "--jobs",
+        default=min(cores or 1, 8),
+        metavar="N",
+        help="frames decoded at once",
+    )
+    group.add_argument(
+        "--max-offset",
+        default=MAX_OFFSET,
+        metavar="CYCLES",
+        help=f"the largest frequency offset, in cycles a sample; default {MAX_OFFSET}",
+    )
+    group.add_argument(
+        "--no-refine", action="store_true", help="estimate the channel from the pilots alone"
+    )
+
+
+def burst_receiver(receiver: Receiver, options: argparse.Namespace, live: bool) -> BurstReceiver:
+    """The receiving end that the options ask for."""
+    return BurstReceiver(receiver, options.threads, not options.no_refine, live, options.max_offset)
+
+
+def tuning(options: argparse.Namespace) -> tuple[float, float | None]:
+    """The checked sample rate and frequency."""
+    given = options.frequency
+    frequency = None if given is None else number("--frequency", given, 0, 1e12)
+    return number("--sample-rate", options.sample_rate, 1, 1e9), frequency
+
+
+def gain(options: argparse.Namespace, side: str) -> float | None:
+    """The checked gain of ``"tx"`` or ``"rx"``."""
+    given = getattr(options, f"{side}_gain")
+    return None if given is None else number(f"--{side}-gain", given, -200, 200)
+
+
+def open_radio(arguments: str, options: argparse.Namespace) -> "SoapyRadio":
+    """The device, tuned as the options say. Only this loads GNU Radio's runtime."""
+    from ..blocks.soapy_radio import SoapyRadio
+
+    return SoapyRadio(arguments, *tuning(options))

@@ -1,0 +1,174 @@
+"""gr-turbo receive."""
+
+import argparse
+import itertools
+import sys
+import time
+from collections.abc import Iterable
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from .._checks import number
+from ..radio import BurstReceiver, Recording
+from ..radio.device import is_device, is_live
+from ..radio.files import replacing, same_recording
+from ..radio.transfer import Assembly
+from ..soft import Samples
+from . import DONE, FAILED
+from .options import add_link, link_file
+from .output import add_json, print_json
+from .radio_options import add_radio, add_reception, burst_receiver, gain, open_radio
+
+_NAMED_RUNS = 50  # of missing frames, in a message
+_LISTED_FRAMES = 100_000  # in JSON
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's options."""
+    add_link(parser)
+    parser.add_argument(
+        "--from",
+        dest="source",
+        required=True,
+        metavar="SOURCE",
+        help="a SigMF or raw recording, or SoapySDR device arguments such as driver=lime",
+    )
+    parser.add_argument("--out", required=True, metavar="FILE", help="where to write the file")
+    parser.add_argument(
+        "--timeout",
+        default=30,
+        metavar="SECONDS",
+        help="stop listening to a radio after so long without a new frame; default 30",
+    )
+    add_radio(parser, "rx")
+    add_reception(parser)
+    add_json(parser)
+
+
+class _NothingToKeep(Exception):
+    """Leaves an existing output file as it is."""
+
+
+@dataclass
+class _Progress:
+    """What has been heard so far."""
+
+    assembly: Assembly
+    renewed: float  # when the latest new frame came
+    headers: int = 0
+    esn0_sum: float = 0.0
+
+    def collect(self, receiver: BurstReceiver, stream: Iterable[Samples]) -> None:
+        """Until the file is whole, the stream ends or the user interrupts."""
+        with suppress(KeyboardInterrupt), closing(receiver.receive(stream)) as frames:
+            for frame in frames:
+                self.headers, self.esn0_sum = self.headers + 1, self.esn0_sum + frame.esn0_db
+                if self.assembly.add(frame.header, frame.data):
+                    self.renewed = time.monotonic()
+                if self.assembly.complete:
+                    return
+
+
+def run(options: argparse.Namespace) -> int:
+    """Receive one file. Unless it is whole, say what is missing and fail."""
+    link, on_air = link_file(options), is_device(options.source)
+    receiver = burst_receiver(link.receiver, options, on_air and is_live(options.source))
+    timeout = number("--timeout", options.timeout, 0, 1e9)
+    recording = None if on_air else Recording.open(options.source)
+    if recording and any(
+        same_recording(options.out, one) for one in (options.source, recording.path)
+    ):
+        raise ValueError(f"--out must not overwrite the recording, {options.out}")
+    radio = None
+    with suppress(_NothingToKeep), ExitStack() as stack:
+        file = stack.enter_context(replacing(Path(options.out).expanduser()))
+        progress = _Progress(Assembly(file, receiver.format.capacity), time.monotonic())
+        if recording:
+            progress.collect(receiver, recording)
+        else:
+            with open_radio(options.source, options) as radio:
+                heard = radio.listen(gain(options, "rx"), options.rx_antenna)
+                patient = lambda _: time.monotonic() < progress.renewed + timeout  # noqa: E731
+                progress.collect(receiver, itertools.takewhile(patient, heard))
+        if not progress.assembly.good:
+            raise _NothingToKeep
+
+    result = _summary(progress, receiver) | {"overflows": radio.overflows if radio else 0}
+    if options.json:
+        print_json(result)
+    elif result["complete"]:
+        print(
+            f"received {result['bytes']} bytes in {result['frames']} "
+            f"frame{'s' * (result['frames'] != 1)} at Es/N0 {result['esn0_db']:.1f} dB"
+        )
+    for problem in _problems(result, progress.assembly, receiver, options, recording):
+        print(f"gr-turbo: {problem}", file=sys.stderr)
+    return DONE if result["complete"] else FAILED
+
+
+def _summary(progress: _Progress, receiver: BurstReceiver) -> dict[str, Any]:
+    assembly = progress.assembly
+    missing = itertools.chain.from_iterable(assembly.missing())
+    return {
+        "frames": assembly.frames,
+        "frames_bad": assembly.frames - assembly.good,
+        "missing": list(itertools.islice(missing, _LISTED_FRAMES)),
+        "complete": assembly.complete,
+        "end_seen": assembly.end_seen,
+        "bytes": assembly.size,
+        "frame_bytes": receiver.format.capacity,
+        "esn0_db": progress.esn0_sum / progress.headers if progress.headers else None,
+        "frames_dropped": receiver.dropped,
+    }
+
+
+def _problems(
+    result: dict[str, Any],
+    assembly: Assembly,
+    receiver: BurstReceiver,
+    options: argparse.Namespace,
+    recording: Recording | None,
+) -> Iterable[str]:
+    """What the user should know, the gravest last."""
+    if recording and recording.truncated:
+        yield f"{options.source} is truncated: it ends in the middle of a sample"
+    if assembly.foreign:
+        yield f"{assembly.foreign} frames of another file were left out"
+    if assembly.complete:
+        return
+    if result["overflows"] or receiver.dropped:
+        yield (
+            f"the receiver fell behind the radio ({receiver.dropped} frames dropped, "
+            f"{result['overflows']} overflows); lower --sample-rate"
+        )
+    same_link = f"was it sent with the link {options.link}?"
+    if recording and len(recording) < receiver.format.samples and not assembly.good:
+        yield (
+            f"{options.source} has {len(recording)} samples, but one burst takes "
+            f"{receiver.format.samples}: it is truncated, or {same_link}"
+        )
+    elif not receiver.found:
+        yield f"no burst was found; {same_link} Is its frequency offset within --max-offset?"
+    elif not assembly.frames:
+        yield f"{receiver.found} bursts were found, but no header could be read; {same_link}"
+    elif not assembly.good:
+        yield (
+            f"no frame passed its CRC at Es/N0 {result['esn0_db']:.1f} dB; "
+            f"if that SNR should do, {same_link}"
+        )
+    else:
+        yield (
+            f"{options.out} is incomplete: {_missing(assembly)}. The {assembly.good} good frames "
+            f"of {result['frame_bytes']} bytes are in place, with zeros between them"
+        )
+
+
+def _missing(assembly: Assembly) -> str:
+    runs = assembly.missing()
+    names = [f"{run[0]}" + f"-{run[-1]}" * (len(run) > 1) for run in runs[:_NAMED_RUNS]]
+    listed = ", ".join(names) + ", ..." * (len(runs) > _NAMED_RUNS)
+    if assembly.end_seen:
+        return f"missing frames {listed} (of 0-{assembly.frames - 1})"
+    return f"missing frames {listed} and any after it, since the signal was cut before the end"

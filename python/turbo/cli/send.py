@@ -1,0 +1,88 @@
+"""gr-turbo send."""
+
+import argparse
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from .._checks import whole_number
+from ..radio import record
+from ..radio.device import is_device
+from ..radio.files import opened, same_recording
+from ..radio.reception import burst_format
+from ..radio.transfer import split
+from ..soft import Samples
+from . import DONE
+from .options import add_link, link_file
+from .output import add_json, print_json
+from .radio_options import add_radio, gain, open_radio, tuning
+
+_SILENCE = 1024  # samples at each end of a recording, for the filters of whoever plays it
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's options."""
+    add_link(parser)
+    parser.add_argument("file", metavar="FILE", help="what to send; - is standard input")
+    parser.add_argument(
+        "--to",
+        required=True,
+        metavar="TARGET",
+        help="NAME.sigmf-data, NAME.cf32, or SoapySDR device arguments such as driver=lime",
+    )
+    parser.add_argument("--sample-type", metavar="TYPE", help="of SigMF: cf32 (default) or ci16")
+    parser.add_argument(
+        "--repeat", default=1, metavar="N", help="send the file N times; later copies fill gaps"
+    )
+    add_radio(parser, "tx")
+    add_json(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    """Send the file as bursts without gaps."""
+    link = link_file(options)
+    bursts, (rate, frequency) = burst_format(link.receiver), tuning(options)
+    repeat = whole_number("--repeat", options.repeat, 1, 10**9)
+    if same_recording(options.file, options.to):
+        raise ValueError(f"--to must not overwrite the file that is sent, {options.file}")
+    with _source(options.file) as file:
+        frames, size = split(file, bursts.capacity)[0], file.seek(0, os.SEEK_END)
+
+        def pieces() -> Iterator[Samples]:
+            yield np.zeros(_SILENCE, np.complex64)
+            for _ in range(repeat):
+                yield from (bursts.transmit(*frame) for frame in split(file, bursts.capacity)[1])
+            yield np.zeros(_SILENCE, np.complex64)
+
+        if is_device(options.to):
+            with open_radio(options.to, options) as radio:
+                radio.transmit(pieces(), gain(options, "tx"), options.tx_antenna)
+                radio.wait()
+        else:
+            description = f"{frames} bursts of the link {Path(link.name).name}"
+            record(options.to, pieces(), options.sample_type, rate, frequency, description)
+
+    samples = repeat * frames * bursts.samples + 2 * _SILENCE
+    if options.json:
+        print_json({"frames": frames, "bytes": size, "samples": samples, "seconds": samples / rate})
+    else:
+        print(
+            f"sent {size} bytes in {frames} frame{'s' * (frames != 1)}"
+            + f", {repeat} times" * (repeat > 1)
+            + f": {samples} samples, {samples / rate:.3g} s at {rate / 1e6:g} Msample/s"
+        )
+    return DONE
+
+
+def _source(name: str) -> BinaryIO:
+    if name != "-":
+        return opened(Path(name).expanduser())
+    copy = tempfile.TemporaryFile()  # noqa: SIM115; the caller closes it
+    shutil.copyfileobj(sys.stdin.buffer, copy)
+    return copy

@@ -1,0 +1,141 @@
+"""The whole receiving end: samples in, frames out, in order and on several threads."""
+
+import threading
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+
+from numpy.typing import ArrayLike
+
+from .._checks import flag, refusal, whole_number
+from ..detectors import SpicDetector
+from ..limits import MAX_THREADS
+from ..receiver import Receiver
+from ..soft import Bits
+from .burst import BurstFormat
+from .finder import MAX_OFFSET, BurstFinder, Capture
+from .packet import Header, unpack
+from .refining import RefiningDetector
+from .sync import synchronise, taps_taken
+
+_BACKLOG = 1 << 20  # samples that may wait for a thread, besides two bursts for each
+
+
+@dataclass(frozen=True, eq=False)
+class Reception:
+    """One frame off the air.
+
+    data: its bytes; None if the CRC failed.
+    bits: the decoder's decisions (..., info_bits), right or wrong.
+    position: the sample of the stream at which its preamble began.
+    frequency_offset: in cycles a sample.
+    clock_ppm: by how much the receiver's sample clock is faster than the transmitter's.
+    """
+
+    header: Header
+    data: bytes | None = field(repr=False)
+    bits: Bits = field(repr=False)
+    passes: int
+    position: int
+    esn0_db: float
+    frequency_offset: float
+    clock_ppm: float
+
+
+def burst_format(receiver: Receiver) -> BurstFormat:
+    """The format of a receiver's link, unless that receiver can only be simulated."""
+    if not isinstance(receiver, Receiver):
+        raise refusal("receiver", "be a Receiver", receiver)
+    if receiver.retransmissions:
+        raise ValueError(
+            "retransmission needs a way back to the sender, which a burst does not have; "
+            "leave that section out"
+        )
+    if isinstance(receiver.detector, SpicDetector) and receiver.detector.load == "perfect":
+        raise ValueError('load perfect needs the sent chips, which a radio lacks; use "online"')
+    return BurstFormat(receiver.link)
+
+
+class BurstReceiver:
+    """Finds, synchronises and decodes the bursts of a stream.
+
+    threads: bursts that are decoded at once.
+    refine: estimate the channel again between iterations.
+    live: when the threads fall behind, drop bursts rather than hold up the stream.
+    max_offset: the largest frequency offset to search, in cycles a sample.
+
+    It counts the preambles that it has ``found``, and of those the bursts that it ``dropped`` and
+    the ones whose header was ``unreadable``.
+
+    >>> from gnuradio.turbo import load
+    >>> radio = BurstReceiver(load("turbo-equalizer").receiver)
+    >>> samples = radio.format.transmit(Header(0, length=5), b"hello")
+    >>> [frame.data for frame in radio.receive([samples])]
+    [b'hello']
+    """
+
+    def __init__(
+        self,
+        receiver: Receiver,
+        threads: int = 1,
+        refine: bool = True,
+        live: bool = False,
+        max_offset: float = MAX_OFFSET,
+    ) -> None:
+        self.format = burst_format(receiver)
+        self._most_taps = taps_taken(receiver.link, receiver.detector)
+        if flag("refine", refine):
+            receiver = replace(receiver, detector=RefiningDetector(receiver.detector))
+        self._receiver, self._live, self._max_offset = receiver, flag("live", live), max_offset
+        self._threads = whole_number("threads", threads, 1, MAX_THREADS)
+        BurstFinder(self.format, max_offset)  # refuses a bad offset now
+        self.found = self.dropped = self.unreadable = 0
+
+    def receive(self, stream: Iterable[ArrayLike]) -> Generator[Reception, None, None]:
+        """Yield the frames in a stream that comes in pieces of any size."""
+        room = 2 * self._threads + min(_BACKLOG // self.format.samples, 256)
+        pending: deque[Future[Reception | None]] = deque()
+        leaving = threading.Event()
+        pool = ThreadPoolExecutor(self._threads, "gr-turbo")
+        try:
+            for captures in self._captures(stream):
+                for capture in captures:
+                    self.found += 1
+                    yield from self._finished(pending, room if self._live else room - 1)
+                    if len(pending) < room:
+                        pending.append(pool.submit(self._decode, capture, leaving))
+                    else:
+                        self.dropped += 1
+                yield from self._finished(pending, room)
+            yield from self._finished(pending, 0)
+        finally:
+            leaving.set()
+            pool.shutdown(cancel_futures=True)
+
+    def _captures(self, stream: Iterable[ArrayLike]) -> Iterator[list[Capture]]:
+        finder = BurstFinder(self.format, self._max_offset)
+        yield from map(finder.feed, stream)
+        yield finder.flush()
+
+    def _finished(self, pending: deque[Future[Reception | None]], most: int) -> Iterator[Reception]:
+        """The frames that are ready, waiting for more until at most ``most`` are pending."""
+        while pending and (len(pending) > most or pending[0].done()):
+            if frame := pending.popleft().result():
+                yield frame
+            else:
+                self.unreadable += 1
+
+    def _decode(self, capture: Capture, leaving: threading.Event) -> Reception | None:
+        burst, timebase = synchronise(self.format, capture)
+        if burst is None:
+            return None
+        for state in self._receiver.iterate(burst.observation(self._most_taps)):
+            data = unpack(self.format.link, burst.header, state.bits)
+            if leaving.is_set() or (data is not None and self._receiver.early_stop):
+                break
+        offsets = (timebase.frequency, 1e6 * timebase.clock)
+        passes = int(state.passes)
+        return Reception(
+            burst.header, data, state.bits, passes, capture.position, burst.esn0_db, *offsets
+        )
