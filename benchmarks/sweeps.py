@@ -21,10 +21,11 @@ LINK = "turbo-equalizer"
 # Every frame takes all its passes, whatever its length.
 EQUAL_WORK = ["receiver.early_stop=false"]
 ONE_RUN = """
-import json, resource, sys
+import json, pathlib, sys
 from gnuradio import turbo
 changes, settings = json.loads(sys.argv[2])
-link, peak = turbo.load(sys.argv[1], changes), lambda: resource.getrusage(0).ru_maxrss * 1024
+link, status = turbo.load(sys.argv[1], changes), pathlib.Path("/proc/self/status")
+peak = lambda: 1024 * int(status.read_text().partition("VmHWM:")[2].split()[0])
 turbo.analysis.sweep(turbo.load(sys.argv[1], "info_bits=10"), ebn0_db=0, frames=1, jobs=1)
 before = peak()
 point, = turbo.analysis.sweep(link, ebn0_db=link.working_ebn0_db, **settings).points

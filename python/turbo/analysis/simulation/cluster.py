@@ -62,7 +62,7 @@ class Cluster:
         self._cleanup.close()
 
 
-def _connect(client: Callable[..., Any], address: object) -> Any:
+def _connect(client: Callable[..., Any], address: Any) -> Any:
     from distributed.comm.addressing import get_address_host_port
 
     try:

@@ -19,7 +19,7 @@ from .error_rates import ErrorPoint
 Counts = NDArray[np.int64]
 
 FAILED_FRAMES_KEPT = 100
-_BATCH_ITEMS = 32_768  # enough to hide Python's cost per call, few enough to stay in the cache
+_BATCH_ITEMS = 65_536  # enough to hide Python's cost per call, few enough to stay in the cache
 
 
 @dataclass(frozen=True)
