@@ -16,3 +16,5 @@ set(GR_TURBO_INTERPRETER ${PYTHON_EXECUTABLE})
 configure_file(gr-turbo.in gr-turbo @ONLY)
 install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/gr-turbo TYPE BIN)
 add_subdirectory(virtual_radio)
+install(DIRECTORY flowgraphs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/turbo
+    FILES_MATCHING PATTERN *.grc)

@@ -14,6 +14,11 @@ file(GLOB kernel_bindings CONFIGURE_DEPENDS turbo/bindings/kernels/*.cc)
 turbo_add_extension(_kernels ${kernel_bindings})
 target_link_libraries(_kernels PRIVATE turbo-kernels)
 
+file(GLOB block_bindings CONFIGURE_DEPENDS turbo/bindings/blocks/*.cc)
+turbo_add_extension(_blocks ${block_bindings})
+set_target_properties(_blocks PROPERTIES UNITY_BUILD ON)
+target_link_libraries(_blocks PRIVATE turbo-blocks)
+
 # The package in the build folder is made of links, so an edit to Python needs no build.
 file(MAKE_DIRECTORY ${GR_TURBO_BUILD_PACKAGE})
 file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/turbo turbo/*)

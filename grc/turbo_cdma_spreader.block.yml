@@ -1,0 +1,52 @@
+id: turbo_cdma_spreader
+label: CDMA Spreader
+category: '[Turbo]/Transmitter'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: link
+    hide: part
+-   id: streams
+    label: Users
+    dtype: int
+    default: '4'
+    hide: ${ 'part' if streams == 1 else 'none' }
+# GRC shows the message of an exception in this expression on the block.
+-   id: check
+    label: Parameters
+    dtype: ${ turbo.cdma_spreader(link) and 'raw' }
+    hide: all
+
+inputs:
+-   label: user
+    dtype: complex
+    multiplicity: ${ streams }
+
+outputs:
+-   label: chips
+    dtype: complex
+
+asserts:
+- ${ streams == turbo.link_of(link).users }
+
+templates:
+    imports: from gnuradio import turbo
+    make: turbo.cdma_spreader(${link})
+
+documentation: >-
+    Spreads each user with random long codes, which change with the frame's index, and adds the
+    users with their powers.
+
+
+    In: a stream of symbols for each user.
+
+
+    Out: chips.
+
+
+    Users: the number of ports; it must equal the link's.
+
+file_format: 1

@@ -1,0 +1,76 @@
+id: turbo_convolutional_code
+label: Convolutional Code
+category: '[Turbo]/Definitions/Codes'
+flags: [show_id, not_dsp, disable_bypass, python]
+
+parameters:
+-   id: generators
+    label: Generators
+    dtype: string
+    default: '7,5'
+-   id: info_bits
+    label: Information Bits
+    dtype: raw
+    default: '10000'
+-   id: recursive
+    label: Recursive
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'none' if recursive else 'part' }
+-   id: termination
+    label: Termination
+    dtype: enum
+    default: zero
+    options: [zero, open, tail-biting]
+    option_labels: [Zero tail, Open, Tail-biting]
+    hide: ${ 'part' if termination == 'zero' else 'none' }
+-   id: puncture
+    label: Puncturing
+    dtype: string
+    hide: ${ 'none' if puncture else 'part' }
+-   id: metric
+    label: Metric
+    dtype: enum
+    default: exact
+    options: [exact, max-log]
+    option_labels: [Exact, Max-log]
+    hide: ${ 'part' if metric == 'exact' else 'none' }
+
+value: ${ turbo.define('code', generators=generators, info_bits=info_bits, recursive=recursive, termination=termination, puncture=puncture, metric=metric) }
+
+templates:
+    imports: from gnuradio import turbo
+    var_make: |-
+        self.${id} = ${id} = turbo.define(
+            'code',
+            generators=${generators},
+            info_bits=${info_bits},
+            recursive=${recursive},
+            termination='${termination}',
+            puncture=${puncture},
+            metric='${metric}',
+        )
+
+documentation: >-
+    Defines a convolutional code of rate 1/n and up to 256 states, decoded by the BCJR algorithm.
+    Give this block's ID to a Link, or straight to an encoder and a decoder.
+
+
+    Generators: octal, with the leftmost bit on the current input, as in textbooks: 133,171.
+
+
+    Information Bits: in one frame of one user.
+
+
+    Recursive: a systematic code whose first generator is the feedback.
+
+
+    Puncturing: blank for none, or one row of 0 and 1 for each output of the code, such as 11,10.
+    A 1 is sent.
+
+
+    Metric: exact MAP, or the faster max-log approximation.
+
+file_format: 1

@@ -1,0 +1,105 @@
+id: turbo_exit_probe
+label: EXIT Probe
+category: '[Turbo]/Sinks'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: link
+    hide: part
+-   id: streams
+    label: Users
+    dtype: int
+    default: '1'
+    hide: ${ 'all' if passes else 'part' if streams == 1 else 'none' }
+-   id: reference
+    label: Reference
+    dtype: enum
+    default: payload
+    options: [payload, stream, none]
+    option_labels: [Frame Source, Input, None (blind)]
+-   id: passes
+    label: Unrolled Passes
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if passes else 'part' }
+-   id: detector
+    label: Detector
+    dtype: raw
+    hide: ${ 'part' if passes else 'all' }
+-   id: user
+    label: User
+    dtype: int
+    default: '0'
+    hide: ${ 'part' if passes else 'all' }
+-   id: path
+    label: Save To
+    dtype: file_save
+    hide: ${ 'none' if path else 'part' }
+-   id: report
+    label: Print Result
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+# GRC shows the message of an exception in this expression on the block.
+-   id: check
+    label: Parameters
+    dtype: ${ turbo.exit_probe(link, reference, passes, detector, user) and 'raw' }
+    hide: all
+
+inputs:
+-   label: in
+    dtype: ${ 'float' if passes else 'byte' }
+    multiplicity: ${ 2 * passes or streams }
+-   label: sent
+    dtype: byte
+    multiplicity: ${ 1 if passes else streams }
+    hide: ${ reference != 'stream' }
+
+asserts:
+- ${ passes or streams == turbo.link_of(link).users }
+
+templates:
+    imports: from gnuradio import turbo
+    make: |-
+        turbo.exit_probe(
+            ${link},
+            '${reference}',
+            ${passes},
+            ${detector or None},
+            ${user},
+            path=${path},
+            report=${report},
+        )
+
+documentation: >-
+    Measures the mutual information out of the detector and out of the decoder after each pass. In
+    Python, read its "trajectory" and "curves()".
+
+
+    In: the Iterative Receiver's bits, whose tags bring its soft values; and if the Reference is
+    an input, each user's sent bits.
+
+
+    Unrolled Passes: above 0, the inputs are instead soft values in the code's order, two for each
+    pass: what enters the decoder, then the decoder's code output. A reference input then takes
+    the code bits.
+
+
+    Users: the number of ports; it must equal the link's.
+
+
+    Reference: the Frame Source's bits are derived from each frame's index. With none, the
+    estimate is blind: right for MAP detectors, too high for overconfident ones.
+
+
+    Detector, User: of an unrolled chain, for its curves and its reference.
+
+
+    Save To: a JSON file for the trajectory and both curves, written when the flowgraph ends.
+
+file_format: 1

@@ -1,0 +1,57 @@
+id: turbo_frame_deinterleaver
+label: Deinterleaver
+category: '[Turbo]/Receiver'
+flags: [python]
+
+parameters:
+-   id: type
+    label: Type
+    dtype: enum
+    default: float
+    options: [float, byte, complex]
+    option_labels: [Float, Byte, Complex]
+    hide: part
+-   id: link
+    label: Link or Table
+    dtype: raw
+    default: link
+    hide: part
+-   id: user
+    label: User
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if user else 'part' }
+# GRC shows the message of an exception in this expression on the block.
+-   id: check
+    label: Parameters
+    dtype: ${ turbo.frame_deinterleaver(link, type, user) and 'raw' }
+    hide: all
+
+inputs:
+-   label: in
+    dtype: ${ type }
+
+outputs:
+-   label: out
+    dtype: ${ type }
+
+templates:
+    imports: from gnuradio import turbo
+    make: turbo.frame_deinterleaver(${link}, '${type}', ${user})
+
+documentation: >-
+    Undoes the Interleaver, and drops its padding.
+
+
+    In: soft values or bits in the mapper's order.
+
+
+    Out: the same in the code's order.
+
+
+    Link or Table: a Link, or a permutation with out[i] = in[table[i]].
+
+
+    User: in CDMA each user has an interleaver of their own, counted from 0.
+
+file_format: 1

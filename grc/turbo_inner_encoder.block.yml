@@ -1,0 +1,39 @@
+id: turbo_inner_encoder
+label: Inner Encoder
+category: '[Turbo]/Transmitter'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: link
+    hide: part
+# GRC shows the message of an exception in this expression on the block.
+-   id: check
+    label: Parameters
+    dtype: ${ turbo.inner_encoder(link) and 'raw' }
+    hide: all
+
+inputs:
+-   label: bits
+    dtype: byte
+
+outputs:
+-   label: bits
+    dtype: byte
+
+templates:
+    imports: from gnuradio import turbo
+    make: turbo.inner_encoder(${link})
+
+documentation: >-
+    Applies the link's Inner Code. It goes between the Interleaver and the Mapper.
+
+
+    In: interleaved code bits, one a byte.
+
+
+    Out: as many bits, some replaced by parity bits, and permuted again if the code says so.
+
+file_format: 1

@@ -1,0 +1,161 @@
+id: turbo_iterative_receiver
+label: Iterative Receiver
+category: '[Turbo]/Receiver'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: link
+    hide: part
+-   id: streams
+    label: Users
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if streams == 1 else 'none' }
+-   id: detector
+    label: Detector
+    dtype: raw
+    hide: ${ 'part' if detector is None else 'none' }
+-   id: iterations
+    label: Iterations
+    dtype: raw
+    hide: ${ 'part' if iterations is None else 'none' }
+-   id: early_stop
+    label: Stop Early
+    dtype: raw
+    default: 'None'
+    options: ['None', 'True', 'False']
+    option_labels: [Default, 'Yes', 'No']
+    hide: ${ 'part' if early_stop is None else 'none' }
+-   id: feedback
+    label: Feedback
+    dtype: raw
+    default: 'None'
+    options: ['None', "'extrinsic'", "'posterior'"]
+    option_labels: [Default, Extrinsic, Posterior]
+    hide: ${ 'part' if feedback is None else 'none' }
+-   id: users
+    label: Decode Users
+    dtype: raw
+    default: 'None'
+    options: ['None', "'parallel'", "'successive'"]
+    option_labels: [Default, In parallel, Successively]
+    hide: ${ 'part' if users is None else 'none' }
+-   id: noise_var
+    label: Noise Variance
+    dtype: raw
+    hide: ${ 'part' if noise_var is None else 'none' }
+-   id: threads
+    label: Threads
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if threads == 1 else 'none' }
+-   id: trace_every
+    label: Trace Every
+    dtype: int
+    default: '10'
+    hide: part
+-   id: tap_count
+    label: Tap Count
+    category: Advanced
+    dtype: raw
+    hide: ${ 'part' if tap_count is None else 'none' }
+-   id: transmissions
+    label: Transmissions
+    category: Advanced
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if transmissions == 1 else 'none' }
+# GRC shows the message of an exception in this expression on the block.
+-   id: check
+    label: Parameters
+    dtype: ${ turbo.iterative_receiver(link, detector=detector, iterations=iterations, early_stop=early_stop, feedback=feedback, users=users, noise_var=noise_var, tap_count=tap_count, threads=threads, trace_every=trace_every) and 'raw' }
+    hide: all
+
+inputs:
+-   label: samples
+    dtype: complex
+    multiplicity: ${ transmissions }
+-   label: gains
+    dtype: complex
+    multiplicity: ${ transmissions }
+    optional: true
+
+outputs:
+-   label: bits
+    dtype: byte
+    multiplicity: ${ streams }
+
+asserts:
+- ${ streams == turbo.link_of(link).users }
+- ${ transmissions == len(getattr(getattr(link, 'receiver', link), 'links', [link])) }
+
+templates:
+    imports: from gnuradio import turbo
+    make: |-
+        turbo.iterative_receiver(
+            ${link},
+            detector=${detector or None},
+            iterations=${iterations or None},
+            early_stop=${early_stop or None},
+            feedback=${feedback or None},
+            users=${users or None},
+            noise_var=${noise_var or None},
+            tap_count=${tap_count or None},
+            threads=${threads},
+            trace_every=${trace_every},
+        )
+    callbacks:
+    - set_noise_var(${noise_var or None})
+
+documentation: >-
+    The whole loop: detect, deinterleave, decode, interleave, and again. Its output's tags tell
+    Error Rate and EXIT Probe what happened in each pass.
+
+
+    In: frames of received chips; and optionally each chip's gain.
+
+
+    Out: a stream of decided information bits for each user, one bit a byte.
+
+
+    Users: the number of ports; it must equal the link's.
+
+
+    Detector: a detector block's ID, or your own, such as my_module.MyDetector() from a Python
+    Module block. Blank takes the link file's, or else the MAP detector.
+
+
+    Iterations: the most decoder passes; 1 is a receiver without feedback. Blank takes the link
+    file's, or else 10. The next three also default to the file's.
+
+
+    Stop Early: leave a frame once further passes would change nothing (yes). It never looks at
+    the sent bits.
+
+
+    Feedback: the decoder's extrinsic values (the default), or its whole posterior.
+
+
+    Decode Users: in parallel (the default), or each helped by those before.
+
+
+    Noise Variance: E|n|^2 of a sample. Blank takes it from the frames' tags, which Channel and
+    Burst Sync write.
+
+
+    Threads: decode so many frames at once. They leave in order.
+
+
+    Trace Every: keep the soft values of every so many frames for EXIT Probe; 0 of none.
+
+
+    Tap Count: a frame has this many samples, less one, beyond its chips. Blank follows the link's
+    channel.
+
+
+    Transmissions: the number of inputs; 1 and the link file's retransmissions.
+
+file_format: 1

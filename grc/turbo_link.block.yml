@@ -1,0 +1,67 @@
+id: turbo_link
+label: Link
+category: '[Turbo]/Definitions'
+flags: [show_id, not_dsp, disable_bypass, python]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: code
+-   id: mapping
+    label: Mapping
+    dtype: raw
+    default: mapping
+-   id: inner_code
+    label: Inner Code
+    dtype: raw
+    hide: ${ 'part' if inner_code is None else 'none' }
+-   id: spreading
+    label: Spreading
+    dtype: raw
+    hide: ${ 'part' if spreading is None else 'none' }
+-   id: ofdm
+    label: OFDM
+    dtype: raw
+    hide: ${ 'part' if ofdm is None else 'none' }
+-   id: channel
+    label: Channel
+    dtype: raw
+    hide: ${ 'part' if channel is None else 'none' }
+-   id: seed
+    label: Seed
+    dtype: int
+    default: '1'
+    hide: part
+
+value: ${ turbo.Link(code, mapping, inner_code, spreading, ofdm, channel or turbo.AwgnChannel(), seed) }
+
+templates:
+    imports: from gnuradio import turbo
+    var_make: |-
+        self.${id} = ${id} = turbo.Link(
+            ${code},
+            ${mapping},
+            ${inner_code or None},
+            ${spreading or None},
+            ${ofdm or None},
+            ${channel or 'turbo.AwgnChannel()'},
+            ${seed},
+        )
+
+documentation: >-
+    Defines all that both ends agree on: code, interleaver, inner code, mapping, spreading and
+    OFDM. Every stream block takes its parameters and its frame length from here. They look for
+    the ID "link" unless told otherwise.
+
+
+    Each field takes the ID of a definition block; leave those blank that the link lacks. A frame
+    that does not fill its last symbol or block is padded in the interleaver.
+
+
+    Channel: the model for simulation; blank for noise alone.
+
+
+    Seed: of the interleavers, the spreading codes and the test payload.
+
+file_format: 1

@@ -1,0 +1,30 @@
+id: turbo_link_from_file
+label: Link from File
+category: '[Turbo]/Definitions'
+flags: [show_id, not_dsp, disable_bypass, python]
+
+parameters:
+-   id: path
+    label: Preset or File
+    dtype: file_open
+    default: turbo-equalizer
+-   id: changes
+    label: Changes
+    dtype: raw
+    default: '[]'
+    hide: ${ 'none' if changes else 'part' }
+
+value: ${ turbo.load(path, changes or ()) }
+
+templates:
+    imports: from gnuradio import turbo
+    var_make: self.${id} = ${id} = turbo.load(${path}, (${changes}))
+
+documentation: >-
+    Reads a link file, or a preset that "gr-turbo links" lists. Use its ID wherever a Link's would
+    go. It also brings the file's detector and schedule to the Iterative Receiver.
+
+
+    Changes: a list of entries to change, such as ["detector.kind=trellis", "info_bits=1000"].
+
+file_format: 1

@@ -1,0 +1,59 @@
+id: turbo_mapping
+label: Mapping
+category: '[Turbo]/Definitions'
+flags: [show_id, not_dsp, disable_bypass, python]
+
+parameters:
+-   id: table
+    label: Name
+    dtype: string
+    default: '4qam-gray'
+    options: [bpsk, '4ask-gray', '4ask-natural', '4ask-antigray', '4qam-gray', '4qam-antigray', '8qam-m1', '8qam-m2', '8psk-gray', '16psk-gray', '16qam-gray', '16qam-msp', '64qam-gray', '256qam-gray']
+    hide: ${ 'none' if points is None else 'all' }
+-   id: points
+    label: Points
+    dtype: raw
+    hide: ${ 'part' if points is None else 'none' }
+-   id: point_of_label
+    label: Point of Label
+    dtype: string
+    hide: ${ 'none' if point_of_label else 'part' }
+-   id: gray_fraction
+    label: Gray Fraction
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if gray_fraction else 'part' }
+
+value: ${ turbo.define('mapping', name=table if points is None else None, points=points, point_of_label=point_of_label, gray_fraction=gray_fraction) }
+
+templates:
+    imports: from gnuradio import turbo
+    var_make: |-
+        self.${id} = ${id} = turbo.define(
+            'mapping',
+            name=${None if points else table},
+            points=${'(%s)' % points if points else None},
+            point_of_label=${point_of_label},
+            gray_fraction=${gray_fraction},
+        )
+
+documentation: >-
+    Defines which point each label of bits is sent as. Points are scaled to unit energy, and a
+    label's first bit is its highest. Give this block's ID to a Link, or straight to a Mapper and
+    a Soft Demapper.
+
+
+    Name: choose one or type one. Several, as in 16qam-gray,16qam-msp, alternate from symbol to
+    symbol: a hybrid mapping.
+
+
+    Points: instead of a name, the points of label 0, 1, 2, ..., or a Constellation Object's ID.
+
+
+    Point of Label: for extended mapping, a digit for each label that picks among the points, such
+    as 01323201.
+
+
+    Gray Fraction: for modulation doping, the share of the symbols that is Gray 4-QAM.
+
+file_format: 1

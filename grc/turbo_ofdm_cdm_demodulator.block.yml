@@ -1,0 +1,40 @@
+id: turbo_ofdm_cdm_demodulator
+label: OFDM-CDM Demodulator
+category: '[Turbo]/Receiver'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: link
+    hide: part
+# GRC shows the message of an exception in this expression on the block.
+-   id: check
+    label: Parameters
+    dtype: ${ turbo.ofdm_cdm_demodulator(link) and 'raw' }
+    hide: all
+
+inputs:
+-   label: samples
+    dtype: complex
+
+outputs:
+-   label: chips
+    dtype: complex
+
+templates:
+    imports: from gnuradio import turbo
+    make: turbo.ofdm_cdm_demodulator(${link})
+
+documentation: >-
+    Drops the prefixes, takes the FFT, picks the carriers and undoes the frequency interleaver. It
+    does not synchronise.
+
+
+    In: samples in time that begin with a frame's first prefix.
+
+
+    Out: chips, each still weighted by its carrier's gain, for the Iterative Receiver.
+
+file_format: 1

@@ -1,0 +1,68 @@
+id: turbo_qt_error_rate
+label: QT GUI Error Rate
+category: '[Turbo]/Sinks'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link or Code
+    dtype: raw
+    default: link
+    hide: part
+-   id: streams
+    label: Users
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if streams == 1 else 'none' }
+-   id: reference
+    label: Reference
+    dtype: enum
+    default: payload
+    options: [payload, stream]
+    option_labels: [Frame Source, Input]
+-   id: gui_hint
+    label: GUI Hint
+    dtype: gui_hint
+    hide: part
+# GRC shows the message of an exception in this expression on the block.
+-   id: check
+    label: Parameters
+    dtype: ${ turbo.error_rate(link, reference) and 'raw' }
+    hide: all
+
+inputs:
+-   label: bits
+    dtype: byte
+    multiplicity: ${ streams }
+-   label: sent
+    dtype: byte
+    multiplicity: ${ streams }
+    hide: ${ reference != 'stream' }
+
+asserts:
+- ${ streams == (1 if isinstance(link, turbo.Code) else turbo.link_of(link).users) }
+
+templates:
+    imports: from gnuradio import turbo
+    make: |-
+        <% win = 'self._%s_win' % id %>\
+        turbo.qt_error_rate(${link}, '${reference}')
+        ${win} = self.${id}.widget()
+        ${gui_hint() % win}
+
+documentation: >-
+    Plots the bit error rate after each pass of an Iterative Receiver, and at each SNR that has
+    been tried. It counts anew when the SNR changes.
+
+
+    In: a stream of decided bits for each user; and if the Reference is an input, their sent bits.
+
+
+    Users: the number of ports; it must equal the link's.
+
+
+    Reference: the Frame Source's bits are derived from each frame's index, so frames may be
+    missing. For other bits choose Input, and if a stock block feeds it as well as the chain, set
+    that block's Min Output Buffer to two frames.
+
+file_format: 1

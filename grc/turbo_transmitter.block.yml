@@ -1,0 +1,59 @@
+id: turbo_transmitter
+label: Transmitter
+category: '[Turbo]/Transmitter'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: link
+    hide: part
+-   id: streams
+    label: Users
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if streams == 1 else 'none' }
+-   id: transmission
+    label: Transmission
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if transmission else 'part' }
+# GRC shows the message of an exception in this expression on the block.
+-   id: check
+    label: Parameters
+    dtype: ${ turbo.transmitter(link, transmission) and 'raw' }
+    hide: all
+
+inputs:
+-   label: bits
+    dtype: byte
+    multiplicity: ${ streams }
+
+outputs:
+-   label: chips
+    dtype: complex
+
+asserts:
+- ${ streams == turbo.link_of(link).users }
+
+templates:
+    imports: from gnuradio import turbo
+    make: turbo.transmitter(${link}, ${transmission})
+
+documentation: >-
+    A whole link in one block: encoder, interleaver, inner code, mapper and spreader.
+
+
+    In: a stream of information bits for each user, one bit a byte.
+
+
+    Out: chips. For samples of OFDM, add an OFDM-CDM Modulator.
+
+
+    Users: the number of ports; it must equal the link's.
+
+
+    Transmission: 0, or the number of one of a link file's retransmissions.
+
+file_format: 1

@@ -1,0 +1,105 @@
+id: turbo_turbo_code
+label: Turbo Code
+category: '[Turbo]/Definitions/Codes'
+flags: [show_id, not_dsp, disable_bypass, python]
+
+parameters:
+-   id: standard
+    label: Standard
+    dtype: enum
+    default: lte
+    options: [lte, '']
+    option_labels: [LTE, 'None']
+-   id: generators
+    label: Generators
+    dtype: string
+    default: '13,15'
+    hide: ${ 'none' if not standard else 'all' }
+-   id: table
+    label: Interleaver
+    dtype: raw
+    hide: ${ 'part' if not standard else 'all' }
+-   id: seed
+    label: Seed
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if not standard else 'all' }
+-   id: info_bits
+    label: Information Bits
+    dtype: raw
+    default: '6144'
+-   id: iterations
+    label: Iterations
+    dtype: int
+    default: '6'
+-   id: extrinsic_scale
+    label: Extrinsic Scale
+    dtype: real
+    default: '1'
+-   id: early_stop
+    label: Stop Early
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+-   id: puncture
+    label: Puncturing
+    dtype: string
+    hide: ${ 'none' if puncture else 'part' }
+-   id: metric
+    label: Metric
+    dtype: enum
+    default: exact
+    options: [exact, max-log]
+    option_labels: [Exact, Max-log]
+    hide: ${ 'part' if metric == 'exact' else 'none' }
+
+value: ${ turbo.define('code', kind='turbo', standard=standard, generators=None if standard else generators, interleaver=None if standard else table, info_bits=info_bits, iterations=iterations, extrinsic_scale=extrinsic_scale, early_stop=early_stop, puncture=puncture, metric=metric, seed=seed) }
+
+templates:
+    imports: from gnuradio import turbo
+    var_make: |-
+        self.${id} = ${id} = turbo.define(
+            'code',
+            kind='turbo',
+            standard='${standard}',
+            generators=${None if standard else generators},
+            interleaver=${None if standard else table or None},
+            info_bits=${info_bits},
+            iterations=${iterations},
+            extrinsic_scale=${extrinsic_scale},
+            early_stop=${early_stop},
+            puncture=${puncture},
+            metric='${metric}',
+            seed=${seed},
+        )
+
+documentation: >-
+    Defines two recursive convolutional codes in parallel. Give this block's ID to a Link, or
+    straight to an encoder and a decoder.
+
+
+    Standard: LTE fixes the generators and the interleaver, and has 188 block sizes from 40 to
+    6144.
+
+
+    Generators: of both encoders, octal, the feedback first.
+
+
+    Interleaver: a permutation, or blank for a random one from the Seed.
+
+
+    Iterations: runs of both decoders, inside each pass of a receiver.
+
+
+    Extrinsic Scale: weighs what the two decoders tell each other; 0.75 suits the max-log metric.
+
+
+    Stop Early: leave a frame once both decoders agree.
+
+
+    Puncturing: blank for none, or one row of 0 and 1 for each output of the code, such as 11,10.
+    A 1 is sent.
+
+file_format: 1

@@ -1,0 +1,87 @@
+// Streams that carry frames of a fixed length, and the base of the blocks that work on
+// them.
+#pragma once
+
+#include <gnuradio/block.h>
+
+#include <string>
+#include <vector>
+
+namespace gr::turbo {
+
+//! The key of the tag on a frame's first item. Its value is a dictionary of facts.
+inline constexpr const char* FRAME_TAG = "turbo_frame";
+
+//! One stream of a block.
+struct port {
+    std::string name;
+    int item_size;
+    int length; //!< items in a frame
+    bool optional = false;
+};
+using ports = std::vector<port>;
+
+template <class Item>
+port port_of(const std::string& name, size_t length, bool optional = false)
+{
+    return { name, sizeof(Item), int(length), optional };
+}
+
+//! Makes the scheduler offer whole frames, with buffers for at least `frames` at a time.
+//! Returns the most frames that one call of work should take.
+int schedule_frames(gr::block& block, const ports& in, const ports& out, int frames = 1);
+
+//! What a block could not use when its streams ended. The message is empty if all was
+//! used.
+struct leftover {
+    std::string message;
+    bool is_fault = false; //!< one stream ended before the others
+    int partial_items = 0;
+};
+leftover find_leftover(const gr::block& block, const ports& in, const ports& out);
+
+//! The message for a frame tag that stands inside one of the port's frames.
+std::string misfit_message(const port& in, uint64_t offset);
+
+//! Takes whole frames and gives whole frames. Tags of the first input go to every output.
+//! A fault is logged and kept, and it ends the flowgraph.
+class frame_block : public gr::block
+{
+public:
+    using sptr = std::shared_ptr<frame_block>;
+
+    //! Why the block ended early; empty if it did not.
+    std::string fault() const { return d_fault; }
+    //! The items of an incomplete last frame, which was dropped.
+    int partial_items() const { return d_partial_items; }
+
+    void forecast(int, gr_vector_int& required) final;
+    int general_work(int room,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& in,
+                     gr_vector_void_star& out) final;
+    bool stop() final;
+
+protected:
+    frame_block(const std::string& name, ports in, ports out);
+
+    //! Works on a run of frames. `facts` is the tag of the first, or null; the others
+    //! have none. Optional ports that are not connected have null pointers.
+    virtual void process(int frames,
+                         const gr_vector_const_void_star& in,
+                         const gr_vector_void_star& out,
+                         const pmt::pmt_t& facts) = 0;
+
+private:
+    std::vector<tag_t> checked_tags(size_t input, int frames);
+    void work_on(int frames, gr_vector_const_void_star in, gr_vector_void_star out);
+    void fail(const std::string& message);
+
+    const ports d_in, d_out;
+    const pmt::pmt_t d_key = pmt::intern(FRAME_TAG);
+    const int d_most_frames;
+    std::string d_fault;
+    int d_partial_items = 0;
+};
+
+} // namespace gr::turbo

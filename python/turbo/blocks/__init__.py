@@ -1,0 +1,62 @@
+"""The GNU Radio blocks. Each is also reachable as ``turbo.<name>``.
+
+Frames travel as plain streams of a fixed length, with one ``FrameTag`` on their first item.
+Where a block takes a ``link``, a ``LinkFile`` or a ``Receiver`` will do as well.
+"""
+
+from .channels import channel
+from .decoding import decoder, detector_pass
+from .definitions import define, link_of
+from .errors import error_rate
+from .frame_tag import FrameTag
+from .native import (
+    bcjr_decoder,
+    convolutional_encoder,
+    frame_deinterleaver,
+    frame_interleaver,
+    mapper,
+    soft_demapper,
+    walsh_despreader,
+    walsh_spreader,
+)
+from .probe import exit_probe
+from .qt import qt_error_rate, qt_exit_probe
+from .receiver import iterative_receiver
+from .source import frame_source
+from .transmitting import (
+    cdma_spreader,
+    encoder,
+    inner_encoder,
+    ofdm_cdm_demodulator,
+    ofdm_cdm_modulator,
+    transmitter,
+)
+
+__all__ = [
+    "FrameTag",
+    "bcjr_decoder",
+    "cdma_spreader",
+    "channel",
+    "convolutional_encoder",
+    "decoder",
+    "define",
+    "detector_pass",
+    "encoder",
+    "error_rate",
+    "exit_probe",
+    "frame_deinterleaver",
+    "frame_interleaver",
+    "frame_source",
+    "inner_encoder",
+    "iterative_receiver",
+    "link_of",
+    "mapper",
+    "ofdm_cdm_demodulator",
+    "ofdm_cdm_modulator",
+    "qt_error_rate",
+    "qt_exit_probe",
+    "soft_demapper",
+    "transmitter",
+    "walsh_despreader",
+    "walsh_spreader",
+]

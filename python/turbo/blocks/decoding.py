@@ -1,0 +1,95 @@
+"""The two halves of one pass, for a receiver that is unrolled by hand."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._checks import flag
+from ..codes import Code
+from ..detectors import Detector
+from ..front_end import start_detector
+from ..soft import limited
+from .definitions import AnyLink, link_around, receiver_of
+from .frame_block import FrameBlock, Frames, Port, per_user
+from .frame_tag import FrameTag
+from .observer import NO_GAINS, Observer, as_noise_var, has_gains
+from .transmitting import join_users
+
+
+class decoder(FrameBlock):
+    """Any code's decoder. In: the code bits' soft values, and optionally the information bits'
+    priors. Out: decisions, and optionally the extrinsics of code bits and of information bits."""
+
+    def __init__(self, link: AnyLink | Code) -> None:
+        code = link_around(link).code
+        super().__init__(
+            "decoder",
+            [
+                Port("llr", np.float32, code.code_bits),
+                Port("prior", np.float32, code.info_bits, optional=True),
+            ],
+            [
+                Port("bits", np.uint8, code.info_bits),
+                Port("code", np.float32, code.code_bits, optional=True),
+                Port("info", np.float32, code.info_bits, optional=True),
+            ],
+        )
+        self._code = code
+
+    def process(self, tags: list[FrameTag], *inputs: Frames) -> Sequence[Frames]:
+        on_code, on_info = self._code.decode(*inputs)
+        posterior = on_info + limited(inputs[1]) if inputs[1:] else on_info
+        return posterior > 0, on_code, on_info
+
+
+class detector_pass(FrameBlock):
+    """One step of any detector, with the link's inner decoder behind it if there is one.
+
+    In: samples; their gains, if ``gains``; optionally each user's priors. Out: each user's
+    extrinsics. Soft values are in the interleaved order. A detector with memory starts afresh.
+
+    detector: None takes the link file's, or the MAP detector.
+    noise_var, tap_count: as in ``iterative_receiver``.
+    """
+
+    def __init__(
+        self,
+        link: AnyLink,
+        detector: Detector | None = None,
+        gains: bool = False,
+        noise_var: float | None = None,
+        tap_count: int | None = None,
+    ) -> None:
+        receiver = receiver_of(link, detector=detector)
+        link, observe = receiver.link, Observer(receiver.link, tap_count)
+        received = [Port("samples", np.complex64, observe.length)]
+        received += [Port("gains", np.complex64, link.chips)] * flag("gains", gains)
+        priors = per_user("prior", np.float32, link.mapped_bits, link.users)
+        super().__init__(
+            "detector_pass",
+            received + [port._replace(optional=True) for port in priors],
+            per_user("extrinsic", np.float32, link.mapped_bits, link.users),
+        )
+        self._link, self._detector, self._observe = link, receiver.detector, observe
+        self._first_prior = len(received)
+        self.set_noise_var(noise_var)
+
+    def set_noise_var(self, noise_var: float | None) -> None:
+        """Overrule the tags' noise variance, or with None, follow them."""
+        self._noise_var = as_noise_var(noise_var)
+
+    def process(self, tags: list[FrameTag], *inputs: Frames) -> Sequence[Frames]:
+        link, run = self._link, next(self._observe.runs(tags, len(tags)))
+        samples, *gains = (frames[run] for frames in inputs[: self._first_prior])
+        priors = [frames[run] for frames in inputs[self._first_prior :]]
+        if len(priors) not in (0, link.users):
+            raise ValueError(f"prior must be connected for all {link.users} users, or for none")
+        if not gains and has_gains(link):
+            self.warn_once(NO_GAINS)
+        seen = self._observe(tags[run], samples, gains[0] if gains else None, self._noise_var)
+        step = start_detector(link, self._detector, seen)
+        if link.inner_stage:
+            step = link.inner_stage.around(step)
+        shape = (len(samples), *link.user_axis, link.mapped_bits)
+        extrinsic = step(join_users(link, priors) if priors else np.zeros(shape, np.float32))
+        return list(np.reshape(extrinsic, (len(samples), link.users, -1)).swapaxes(0, 1))

@@ -1,0 +1,55 @@
+"""What a block takes from the definition that it is given."""
+
+from dataclasses import replace
+from typing import Any
+
+from .._checks import refusal, whole_number
+from ..codes import Code
+from ..link import Link
+from ..linkfile import LinkFile, sections
+from ..receiver import Receiver
+
+AnyLink = Link | LinkFile | Receiver
+
+
+def link_of(link: AnyLink, transmission: int = 0) -> Link:
+    """The link itself, or that of a link file or a receiver; or one of their retransmissions."""
+    if not isinstance(link, AnyLink):
+        raise refusal("link", "be a Link or a link file", link)
+    links = (link,) if isinstance(link, Link) else receiver_of(link).links
+    return links[whole_number("transmission", transmission, 0, len(links) - 1)]
+
+
+def link_around(link: AnyLink | Code) -> Link:
+    """As ``link_of``, for blocks that need only the bits: a code alone will do."""
+    if not isinstance(link, AnyLink | Code):
+        raise refusal("link", "be a Link, a link file or a code", link)
+    return link_of(link) if isinstance(link, AnyLink) else Link(link)
+
+
+def receiver_of(link: AnyLink, **settings: Any) -> Receiver:
+    """The receiver with these settings. Those that are None come from the link file, if any."""
+    given = {name: value for name, value in settings.items() if value is not None}
+    if not isinstance(link, LinkFile | Receiver):
+        return Receiver(link_of(link), **given)
+    receiver = link.receiver if isinstance(link, LinkFile) else link
+    return replace(receiver, **given) if given else receiver
+
+
+def define(section: str, **entries: Any) -> Any:
+    """What a link file's section with these entries builds. Blank entries are left out.
+
+    GRC's definition blocks call it, so that their fields mean what a link file's keys mean.
+
+    >>> define("code", generators="7,5", puncture="11,10", info_bits=100).code_bits
+    153
+    """
+    table = {key: value for key, value in entries.items() if not _is_blank(value)}
+    if section == "mapping" and "," in table.get("name", ""):
+        table["name"] = [name.strip(" []'\"") for name in table["name"].split(",")]
+    shared = {"info_bits": table.pop("info_bits", None)} if section == "code" else {}
+    return sections.build(section, table, **shared)
+
+
+def _is_blank(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())

@@ -1,0 +1,94 @@
+"""The one tag on a frame's first item."""
+
+from typing import Any
+
+import numpy as np
+import pmt
+
+from .. import _blocks  # type: ignore[attr-defined]
+from ..soft import Samples
+
+KEY = pmt.intern(_blocks.FRAME_TAG)
+
+
+class FrameTag:
+    """The facts about a frame: a PMT dictionary under the key ``turbo_frame``.
+
+    Blocks pass on the facts that they do not know. A fact is a number or a flat array.
+
+    >>> tag = FrameTag.of(7, noise_var=0.5).updated(taps=[1, 1j])
+    >>> tag.index, tag.noise_var, tag.taps.tolist(), tag.get("passes")
+    (7, 0.5, [(1+0j), 1j], None)
+    """
+
+    __slots__ = ("index", "value")
+
+    def __init__(self, value: Any, index: int) -> None:
+        self.value, self.index = value, index
+
+    @classmethod
+    def of(cls, index: int, **facts: Any) -> "FrameTag":
+        """The tag of frame number ``index``, which selects its spreading codes and test payload."""
+        return cls(pmt.make_dict(), int(index)).updated(index=int(index), **facts)
+
+    @classmethod
+    def read(cls, value: Any, next_index: int) -> "FrameTag":
+        """The tag with this PMT value. A frame that names no index follows the one before."""
+        if not pmt.is_dict(value):
+            raise ValueError(f"a {KEY} tag must hold a dictionary, not {str(value)[:80]}")
+        tag = cls(value, next_index)
+        index = tag.get("index")
+        if index is None:
+            return tag.updated(index=next_index)
+        if not isinstance(index, int) or index < 0:
+            raise ValueError(f"a {KEY} tag's index must be a whole number from 0, not {index!r}")
+        tag.index = index
+        return tag
+
+    @property
+    def noise_var(self) -> float | None:
+        """E|n|^2 of a sample."""
+        value = self.get("noise_var")
+        return None if value is None else float(value)
+
+    @property
+    def taps(self) -> Samples | None:
+        """The impulse response of a channel with intersymbol interference."""
+        value = self.get("taps")
+        return None if value is None else np.asarray(value, np.complex64)
+
+    def get(self, name: str) -> Any:
+        """A fact, or None."""
+        value = pmt.dict_ref(self.value, pmt.intern(name), pmt.PMT_NIL)
+        if pmt.is_null(value):
+            return None
+        if pmt.is_integer(value):
+            return pmt.to_long(value)
+        if pmt.is_real(value):
+            return pmt.to_double(value)
+        array = _blocks.array_from_pmt(value)
+        return pmt.to_python(value) if array is None else array
+
+    def updated(self, **facts: Any) -> "FrameTag":
+        """A tag with these facts as well. None removes a fact."""
+        value = self.value
+        for name, fact in facts.items():
+            key = pmt.intern(name)
+            if fact is None:
+                value = pmt.dict_delete(value, key)
+            else:
+                value = pmt.dict_add(value, key, _to_pmt(fact))
+        return FrameTag(value, facts.get("index", self.index))
+
+
+def _to_pmt(fact: Any) -> Any:
+    if isinstance(fact, int | np.integer):
+        return pmt.from_long(int(fact))
+    if isinstance(fact, float | np.floating):
+        return pmt.from_double(float(fact))
+    return _blocks.array_to_pmt(np.asarray(fact))
+
+
+def indexes(tags: list[FrameTag]) -> np.ndarray:
+    """The frames' indexes, as the library's calls take them for a batch."""
+    return np.array([tag.index for tag in tags])

@@ -1,0 +1,90 @@
+"""What the receiver did in each pass over a frame, carried to the sinks in the frame's tag.
+
+The sinks know the sent bits, so they do the measuring. A tag waits in the stream's buffer with
+its frame, which keeps memory flat where messages would pile up.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from ..link import Link
+from ..receiver import Iteration, Receiver
+from ..seeded import spread_out
+from ..soft import Bits, Soft
+from .frame_tag import FrameTag
+
+_TRACED_BITS = 32_768  # of all users
+_receivers: WeakValueDictionary[int, Receiver] = WeakValueDictionary()
+
+
+@lru_cache(maxsize=8)
+def traced_places(code_bits: int, users: int) -> np.ndarray:
+    """The code bits of each user whose soft values are kept."""
+    return spread_out(code_bits, _TRACED_BITS / (code_bits * users))
+
+
+class Recorder:
+    """Collects the passes over a batch. Soft values are kept of the frames marked in ``traced``."""
+
+    def __init__(self, receiver: Receiver, traced: list[bool]) -> None:
+        self._receiver, self._traced = receiver, traced
+        self._places = traced_places(receiver.link.code_bits, receiver.link.users)
+        self._decisions: list[list[Bits]] = [[] for _ in traced]
+        self._soft: list[list[Soft]] = [[] for _ in traced]
+
+    def add(self, state: Iteration) -> None:
+        """Keep one more pass of the frames that have not stopped."""
+        packed = np.packbits(state.bits.reshape(len(self._traced), -1), axis=-1)
+        for frame, passes in enumerate(state.passes.tolist()):
+            if passes > len(self._decisions[frame]):
+                self._decisions[frame].append(packed[frame])
+                if self._traced[frame]:
+                    both = state.detected[frame], state.feedback[frame]
+                    self._soft[frame] += [one.take(self._places, axis=-1) for one in both]
+
+    def tagged(self, frame: int, tag: FrameTag) -> FrameTag:
+        """The tag with that frame's history."""
+        decisions, soft = self._decisions[frame], self._soft[frame]
+        tag = tag.updated(passes=len(decisions), decisions=np.concatenate(decisions))
+        if not soft:
+            return tag if tag.get("receiver") is None else tag.updated(soft=None, receiver=None)
+        _receivers[id(self._receiver)] = self._receiver
+        return tag.updated(soft=np.array(soft), receiver=id(self._receiver))
+
+
+def decisions_of(tag: FrameTag, packed: Bits) -> Bits:
+    """The packed decisions (passes, bytes) after each pass, of which ``packed`` are the last.
+
+    Bits from another block, or changed on their way, count as one pass.
+    """
+    history = tag.get("decisions")
+    if history is None or history.size % packed.size:
+        return packed[None]
+    history = history.reshape(-1, packed.size)
+    return history if np.array_equal(history[-1], packed) else packed[None]
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """The soft values of a frame.
+
+    soft: (passes, 2, users, places), out of the detector and out of the decoder.
+    receiver: that made them, if it lives in this process.
+    """
+
+    soft: Soft
+    receiver: Receiver | None
+
+
+def trace_of(tag: FrameTag, link: Link) -> Trace | None:
+    """The frame's trace, if the receiver kept one."""
+    soft = tag.get("soft")
+    if soft is None:
+        return None
+    shape = (tag.get("passes"), 2, link.users, len(traced_places(link.code_bits, link.users)))
+    if soft.size != np.prod(shape):
+        raise ValueError("link must be that of the Iterative Receiver, whose frames differ")
+    return Trace(soft.reshape(shape), _receivers.get(tag.get("receiver")))

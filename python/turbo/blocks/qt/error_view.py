@@ -1,0 +1,71 @@
+"""The live error rate."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...analysis.figures import COLOURS
+from .view import View, curve, pen
+
+if TYPE_CHECKING:
+    from .sinks import qt_error_rate
+
+_MOST_USERS = 8  # whose rates fit into the caption
+
+
+class _Rates:
+    """Error rates on a logarithmic axis. One without errors is a triangle at one error's rate."""
+
+    def __init__(self, plot: Any, colour: str) -> None:
+        self._plot = plot
+        marks = {"symbolPen": colour, "symbolSize": 7}
+        self.measured = curve(plot, pen(colour), symbol="o", symbolBrush=colour, **marks)
+        self.bounds = curve(plot, None, symbol="t", symbolBrush="w", name="no errors", **marks)
+        plot.setLogMode(y=True)
+
+    def show(self, places: ArrayLike, rates: ArrayLike, bits: ArrayLike) -> None:
+        places, rates, floors = np.broadcast_arrays(places, rates, 1 / np.asarray(bits))
+        seen = rates > 0
+        self.measured.setData(places[seen], rates[seen])
+        self.bounds.setData(places[~seen], floors[~seen])
+        lowest = math.floor(math.log10(np.maximum(rates, floors).min() / 1.5))
+        decades = [(power, f"1e{power}" if power else "1") for power in range(lowest, 1)]
+        self._plot.getAxis("left").setTicks([decades])
+        self._plot.setYRange(lowest, 0)
+
+
+class ErrorView(View):
+    """The bit error rate after each pass, and at each SNR that has been tried."""
+
+    def __init__(self, sink: qt_error_rate) -> None:
+        super().__init__()
+        self._sink, self._drawn = sink, None
+        self._passes = self.new_plot("decoder passes", "bit error rate")
+        self._snr = self.new_plot("Eb/N0 (dB)", "bit error rate")
+        self.new_legend(self._passes, (-10, 5))
+        self.by_pass, self.by_snr = _Rates(self._passes, COLOURS[0]), _Rates(self._snr, COLOURS[1])
+        self.caption.setText("no frame yet")
+
+    def refresh(self) -> None:
+        counts: Any = self._sink.counts
+        if counts is self._drawn or not counts.frames:
+            return
+        self._drawn, rates = counts, counts.ber_by_iteration
+        first, _, rest = str(counts).partition("; ")
+        lines = [f"<b>{first}</b>", rest]
+        if 1 < len(counts.ber_by_user) <= _MOST_USERS:
+            lines.append("by user: " + ", ".join(f"{rate:.0e}" for rate in counts.ber_by_user))
+        self.caption.setText("<br>".join(lines))
+        passes = np.arange(1, len(rates) + 1)
+        self.by_pass.show(passes, rates, counts.bits)
+        step = next(one for one in (1, 2, 5, 10, 20, 50, 100, 1000) if len(rates) <= 15 * one)
+        ticks = [(int(at), str(at)) for at in passes[step - 1 :: step]]
+        self._passes.getAxis("bottom").setTicks([ticks])
+        self._passes.setXRange(0.5, len(rates) + 0.5, padding=0)
+        if points := sorted(self._sink.by_ebn0_db.copy().items()):
+            self.by_snr.show(*zip(*((at, one.ber, one.bits) for at, one in points), strict=True))
+            self._snr.setXRange(points[0][0] - 0.5, points[-1][0] + 0.5, padding=0)

@@ -1,0 +1,112 @@
+"""The live EXIT chart."""
+
+from __future__ import annotations
+
+import html
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...analysis.chart import Prediction
+from ...analysis.curve import DecoderCurve
+from ...analysis.figures import COLOURS
+from ...analysis.information import Floats
+from ...analysis.transfer import has_memory
+from ..probe import BLIND, curves
+from .view import View, curve, pen
+
+if TYPE_CHECKING:
+    from .sinks import TracedFrame, qt_exit_probe
+
+_GRID = np.linspace(0, 1, 201)
+
+
+def _staircase(points: Floats) -> tuple[Floats, Floats]:
+    """Up to the detector's output, across to the decoder's, and so on from the origin."""
+    detected, decoded = points.T
+    return np.append([0, 0], decoded.repeat(2))[:-1], np.append(0, detected.repeat(2))
+
+
+class ExitView(View):
+    """Two workers measure the latest frame and the curves; the timer collects and draws."""
+
+    def __init__(self, probe: qt_exit_probe) -> None:
+        super().__init__()
+        plot = self.new_plot(
+            "detector input, decoder output (bit)", "detector output, decoder input (bit)"
+        )
+        plot.setRange(xRange=(0, 1), yRange=(0, 1), padding=0.01)
+        self.new_legend(plot, (-10, -10))
+        self.detector = curve(plot, pen(COLOURS[0]), name="detector")
+        self.decoder = curve(plot, pen(COLOURS[2], dashed=True), name="decoder")
+        self.latest = curve(plot, pen(COLOURS[7], 1), name="latest frame")
+        self.mean = curve(plot, pen(COLOURS[1]), name="mean trajectory")
+        self._probe, self._workers = probe, ThreadPoolExecutor(2, "exit_view")
+        self._measuring: Future[Floats] | None = None
+        self._predicting: Future[Prediction] | None = None
+        self._frame: TracedFrame | None = None  # the last that was given to a worker
+        self._esn0_db: float | None = None  # of the trajectory
+        self._asked_db: float | None = None  # of the curves that are drawn or on their way
+        self._decoder_curve: DecoderCurve | None = None
+        self._trouble = ""
+        self._write_caption()
+
+    @property
+    def is_current(self) -> bool:
+        """Whether the latest frame and the curves for its SNR are drawn."""
+        idle = self._measuring is None and self._predicting is None
+        return idle and self._frame is not None and self._frame is self._probe.latest
+
+    def refresh(self) -> None:
+        try:
+            self._follow_frames()
+            self._follow_snr()
+        except Exception as error:  # PyQt would abort the process
+            self._trouble = str(error)
+            self._probe.warn_once(self._trouble)
+        self._write_caption()
+
+    def _follow_frames(self) -> None:
+        probe = self._probe
+        if self._frame and self._measuring and self._measuring.done():
+            job, self._measuring = self._measuring, None
+            if self._esn0_db != self._frame.esn0_db:
+                self._esn0_db = self._frame.esn0_db
+                probe.reset()
+            probe.add(job.result(), self._frame.tag.noise_var)
+            self.latest.setData(*_staircase(job.result().mean(axis=1)))
+            self.mean.setData(*_staircase(probe.trajectory))
+        frame = probe.latest
+        if frame and frame is not self._frame and not self._measuring:
+            self._frame = frame
+            self._measuring = self._workers.submit(
+                probe.measure, frame.tag, frame.trace, frame.sent
+            )
+
+    def _follow_snr(self) -> None:
+        if self._predicting and self._predicting.done():
+            job, self._predicting = self._predicting, None
+            self._decoder_curve = job.result().decoder
+            self.detector.setData(_GRID, job.result().detector(_GRID))
+            self.decoder.setData(self._decoder_curve(_GRID), _GRID)
+        receiver, esn0_db = self._probe.receiver, self._esn0_db
+        if receiver and esn0_db is not None and esn0_db != self._asked_db and not self._predicting:
+            self._asked_db = esn0_db
+            self._predicting = self._workers.submit(curves, receiver, esn0_db, self._decoder_curve)
+
+    def _write_caption(self) -> None:
+        probe, title = self._probe, "EXIT chart"
+        if self._esn0_db is not None:
+            title += f" at Eb/N0 = {self._esn0_db - probe.rate_db:.1f} dB"
+        notes = [f"frames measured: {probe.frames}" + f"; {BLIND}" * probe.blind]
+        if self._predicting:
+            notes.append("computing the curves")
+        elif probe.frames and self._asked_db is None:
+            notes.append("curves need a detector and a noise variance")
+        elif probe.receiver and has_memory(probe.receiver):
+            notes.append("the detector has memory, so its curve is a guide")
+        else:
+            notes.append("&nbsp;")  # keeps the plot from jumping
+        notes += [html.escape(self._trouble[:70])] * bool(self._trouble)
+        self.caption.setText(f"<b>{title}</b><br>" + "<br>".join(notes))

@@ -1,0 +1,123 @@
+"""The stream's side of the displays: it only stores, and a timer in the GUI thread draws."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from ...codes import Code
+from ...detectors import Detector
+from ...link import Link
+from ...soft import Bits
+from ..definitions import AnyLink, link_around, receiver_of
+from ..error_counts import ErrorCounts
+from ..errors import error_rate
+from ..frame_block import Frames
+from ..frame_tag import FrameTag
+from ..history import Trace
+from ..probe import exit_probe, snr_db
+
+_WANDER_DB = 1.0
+
+
+class SnrWatch:
+    """Notices when the SNR is changed. A simulated noise variance repeats exactly, so any change
+    counts; an estimated one wanders, and must move by a decibel."""
+
+    def __init__(self) -> None:
+        self.esn0_db: float | None = None
+        self._last: float | None = None
+        self._exact = False
+
+    def moved(self, noise_var: float | None) -> bool:
+        """Take the next frame's noise variance, and say whether ``esn0_db`` is new."""
+        if noise_var is None or noise_var != noise_var:
+            return False
+        now = snr_db(noise_var)
+        was_exact, self._exact, self._last = self._exact, now == self._last, now
+        margin = 0 if was_exact or self._exact else _WANDER_DB
+        if self.esn0_db is not None and abs(now - self.esn0_db) <= margin:
+            return False
+        self.esn0_db = now
+        return True
+
+
+def _rate_db(link: AnyLink | Code) -> float:
+    """Es/N0 minus Eb/N0."""
+    if isinstance(link, Link) or not isinstance(link, AnyLink):
+        return snr_db(link_around(link).noise_var(ebn0_db=0))
+    return receiver_of(link).rate_db
+
+
+class qt_error_rate(error_rate):
+    """``error_rate`` with a live plot against the passes and against the SNR.
+
+    It counts anew when the tags' noise variance changes; ``by_ebn0_db`` keeps the earlier counts.
+    """
+
+    def __init__(self, link: AnyLink | Code, reference: str = "payload") -> None:
+        super().__init__(link, reference)
+        self.by_ebn0_db: dict[float, ErrorCounts] = {}
+        self.ebn0_db: float | None = None
+        self._rate_db, self._watch = _rate_db(link), SnrWatch()
+
+    def count(self, tag: FrameTag, decided: Frames, sent: Frames) -> None:
+        if self._watch.moved(tag.noise_var):
+            self.ebn0_db = round((self._watch.esn0_db or 0) - self._rate_db, 2)
+            self.reset()
+        super().count(tag, decided, sent)
+        if self.ebn0_db is not None:
+            counts, before = self.counts, self.by_ebn0_db.get(self.ebn0_db)
+            if before is None or counts.frames >= before.frames:
+                self.by_ebn0_db[self.ebn0_db] = counts
+
+    def widget(self) -> Any:
+        """The QWidget."""
+        return self._view
+
+    @cached_property
+    def _view(self) -> Any:
+        from .error_view import ErrorView
+
+        return ErrorView(self)
+
+
+class TracedFrame(NamedTuple):
+    """A frame that waits to be measured."""
+
+    tag: FrameTag
+    trace: Trace
+    sent: Bits | None
+    esn0_db: float | None
+
+
+class qt_exit_probe(exit_probe):
+    """``exit_probe`` with a live chart: both curves, the latest frame's trajectory and the mean.
+
+    It follows the tags' noise variance. Measuring runs beside the stream and skips the frames
+    that it has no time for.
+    """
+
+    def __init__(
+        self,
+        link: AnyLink,
+        reference: str = "payload",
+        passes: int = 0,
+        detector: Detector | None = None,
+        user: int = 0,
+    ) -> None:
+        super().__init__(link, reference, passes, detector, user)
+        self.rate_db, self._watch = _rate_db(link), SnrWatch()
+        self.latest: TracedFrame | None = None
+
+    def take(self, tag: FrameTag, trace: Trace, sent: Bits | None) -> None:
+        self._watch.moved(tag.noise_var)
+        self.latest = TracedFrame(tag, trace, sent, self._watch.esn0_db)
+
+    def widget(self) -> Any:
+        """The QWidget."""
+        return self._view
+
+    @cached_property
+    def _view(self) -> Any:
+        from .exit_view import ExitView
+
+        return ExitView(self)

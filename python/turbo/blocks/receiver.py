@@ -1,0 +1,150 @@
+"""The Iterative Receiver block."""
+
+import threading
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+
+import numpy as np
+
+from .._checks import whole_number
+from ..detectors import Detector
+from ..limits import MAX_THREADS
+from ..observation import Observation
+from ..receiver import Iteration
+from ..soft import Bits
+from .definitions import AnyLink, receiver_of
+from .frame_block import FrameBlock, Frames, Port, per_user
+from .frame_tag import FrameTag
+from .history import Recorder
+from .observer import NO_GAINS, Observer, as_noise_var, has_gains
+
+_BATCH_BITS = 40_000  # shorter frames are decoded several at a time
+_PATIENCE_S = 0.05  # work returns this often, so that the scheduler can notice a stop
+
+_Decoded = tuple[Bits, list[FrameTag]]  # (frames, users, info_bits), and a tag for each frame
+
+
+class iterative_receiver(FrameBlock):
+    """Frames of samples in, and optionally their gains; a stream of decided bits per user out.
+
+    With retransmissions, the samples of all transmissions come first, and then their gains.
+
+    detector, iterations, early_stop, feedback, users: as in ``Receiver``; None takes the link
+        file's, or the default.
+    noise_var: overrules that of the frames' tags.
+    tap_count: a frame has ``chips + tap_count - 1`` samples; by default the link's channel says.
+    threads: decode so many frames at once. They leave in order.
+    trace_every: keep the soft values of every so many frames for the EXIT probes; 0 of none.
+
+    ``frames`` and ``passes`` count the work done so far.
+    """
+
+    def __init__(
+        self,
+        link: AnyLink,
+        detector: Detector | None = None,
+        iterations: int | None = None,
+        early_stop: bool | None = None,
+        feedback: str | None = None,
+        users: str | None = None,
+        noise_var: float | None = None,
+        tap_count: int | None = None,
+        threads: int = 1,
+        trace_every: int = 10,
+    ) -> None:
+        receiver = receiver_of(
+            link,
+            detector=detector,
+            iterations=iterations,
+            early_stop=early_stop,
+            feedback=feedback,
+            users=users,
+        )
+        link, observers = receiver.link, [Observer(one, tap_count) for one in receiver.links]
+        threads = whole_number("threads", threads, 1, MAX_THREADS)
+        batch = max(_BATCH_BITS // (link.users * link.code_bits), 1)
+        samples = [Port("samples", np.complex64, one.length) for one in observers]
+        gains = [Port("gains", np.complex64, one.chips, optional=True) for one in receiver.links]
+        bits = per_user("bits", np.uint8, link.info_bits, link.users)
+        super().__init__("iterative_receiver", samples + gains, bits, 2 * threads * batch)
+        self.receiver, self.frames, self.passes = receiver, 0, 0
+        self._observers, self._threads, self._batch = observers, threads, batch
+        self._trace_every = whole_number("trace_every", trace_every, 0, 2**31)
+        self._jobs: deque[Future[_Decoded]] = deque()
+        self._submitted = 0  # frames in jobs; they stay in the input buffers until they are done
+        self._stopping = threading.Event()
+        self.set_noise_var(noise_var)
+
+    def set_noise_var(self, noise_var: float | None) -> None:
+        """Overrule the tags' noise variance, or with None, follow them."""
+        self._noise_var = as_noise_var(noise_var)
+
+    def start(self) -> bool:
+        self._stopping.clear()
+        self._pool = ThreadPoolExecutor(self._threads, "iterative_receiver")
+        return super().start()
+
+    def stop(self) -> bool:
+        self._stopping.set()
+        self._pool.shutdown(cancel_futures=True)
+        self._jobs.clear()
+        self._submitted = 0
+        return super().stop()
+
+    def process(self, tags: list[FrameTag], *inputs: Frames) -> Sequence[Frames]:
+        self._submit(len(tags), inputs)
+        wait([self._jobs[0]], _PATIENCE_S)
+        finished = []
+        # A fault waits for the next call, so that the frames before it still arrive.
+        while self._jobs and self._jobs[0].done() and not (finished and self._jobs[0].exception()):
+            finished.append(self._jobs.popleft().result())
+        if not finished:
+            return ()
+        tags[:] = [tag for _, some in finished for tag in some]
+        self._submitted -= len(tags)
+        self.frames += len(tags)
+        self.passes += sum(tag.get("passes") for tag in tags)
+        return list(np.concatenate([bits for bits, _ in finished]).swapaxes(0, 1))
+
+    def iterate(self, tags: list[FrameTag], *observations: Observation) -> Iterator[Iteration]:
+        """The passes over a batch of frames. It runs in a worker thread."""
+        return self.receiver.iterate(*observations)
+
+    def _submit(self, count: int, inputs: Sequence[Frames]) -> None:
+        links = len(self._observers)
+        if len(inputs) not in (links, 2 * links):
+            raise ValueError(f"gains must be connected for all {links} transmissions, or for none")
+        if len(inputs) == links and has_gains(self.receiver.link):
+            self.warn_once(NO_GAINS)
+        first = self._submitted
+        most = min(self._batch if links == 1 else 1, -(-(count - first) // self._threads))
+        for run in self._observers[0].runs(self.tags_of(0)[first:count], most):
+            frames = slice(first + run.start, first + run.stop)
+            observations = [
+                observe(
+                    self.tags_of(at)[frames],
+                    inputs[at][frames],
+                    inputs[links + at][frames] if len(inputs) > links else None,
+                    self._noise_var,
+                )
+                for at, observe in enumerate(self._observers)
+            ]
+            job = (self.frames + frames.start, self.tags_of(0)[frames], observations)
+            self._jobs.append(self._pool.submit(self._decode, *job))
+            self._submitted = frames.stop
+
+    def _decode(self, first: int, tags: list[FrameTag], seen: list[Observation]) -> _Decoded:
+        every = self._trace_every
+        traced = [bool(every) and (first + at) % every == 0 for at in range(len(tags))]
+        recorder = Recorder(self.receiver, traced)
+        if not np.isfinite(seen[0].samples.view(np.float32)).all():
+            self.warn_once("some samples are NaN or infinite; they count as erased")
+        for state in self.iterate(tags, *seen):
+            recorder.add(state)
+            if self._stopping.is_set():
+                break
+        if (noise_var := self._noise_var) is not None:
+            tags = [tag.updated(noise_var=noise_var) for tag in tags]
+        bits = state.bits.reshape(len(tags), self.receiver.link.users, -1)
+        return bits, [recorder.tagged(at, tag) for at, tag in enumerate(tags)]
