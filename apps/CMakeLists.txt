@@ -12,9 +12,7 @@ else()
     turbo_write_command(installed/gr-turbo ${PYTHON_EXECUTABLE} ${modules})
 endif()
 install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/installed/gr-turbo TYPE BIN)
-set(GR_TURBO_INTERPRETER ${PYTHON_EXECUTABLE})
-configure_file(gr-turbo.in gr-turbo @ONLY)
-install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/gr-turbo TYPE BIN)
+
 add_subdirectory(virtual_radio)
 install(DIRECTORY flowgraphs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/turbo
     FILES_MATCHING PATTERN *.grc)
