@@ -17,6 +17,7 @@ PAPER_CHECK_DEGREE = 21
 PAPER_DEGREES = range(1, 11)
 PAPER_GRID = np.linspace(0, 0.995, 20)  # the paper omits the last point; this fits its answer best
 PAPER_MARGINS = np.repeat([0, 0.001, 0], [5, 5, 10])
+CHECK_DEGREES = (2, 3, 4, 6, 8, 11, 16, 21, 26, 33, 41, 51, 81, 126, 201, 401)
 _NOTHING = 5e-4  # information that a measurement cannot tell from none
 
 
@@ -65,6 +66,15 @@ class Program:
         if not found:
             raise failures[0]
         return max(found, key=lambda one: one.rate)
+
+
+def degrees_up_to(highest: float) -> list[int]:
+    """Degrees about a quarter apart; the linear program gains little from those between.
+
+    >>> degrees_up_to(20)
+    [1, 2, 3, 4, 5, 6, 7, 9, 12, 15, 18]
+    """
+    return sorted({round(one) for one in 1.25 ** np.arange(31) if one <= min(highest, MAX_DEGREE)})
 
 
 def _degrees(name: str, given: int | Iterable[int], lowest: int) -> list[int]:

@@ -56,8 +56,8 @@ class Density:
     """A batch of densities. ``a + b`` is that of the sum of independent values on one bit, and
     ``a ^ b`` that of the value on the XOR of two bits.
 
-    >>> channel = Density.gaussian([2.0])
-    >>> [round(float(one.information[0]), 2) for one in (channel, channel + channel, channel ^ channel)]
+    >>> seen = Density.gaussian([2.0])
+    >>> [round(one.information.item(), 2) for one in (seen, seen + seen, seen ^ seen)]
     [0.49, 0.72, 0.25]
     """
 

@@ -31,15 +31,20 @@ class Evolution:
 
     A stage is the information in the decoder's feedback, one for each point of ``grid``. The shape
     of that feedback's density depends on the degrees, so ``transfer`` and ``feed_back`` are called
-    in turn until it settles. It starts as a Gaussian.
+    in turn until it settles. It starts as ``feedback``, or else as a Gaussian.
     """
 
     def __init__(
-        self, structure: Structure, esn0_db: float, grid: Floats, degrees: Sequence[int]
+        self,
+        structure: Structure,
+        esn0_db: float,
+        grid: Floats,
+        degrees: Sequence[int],
+        feedback: Density | None = None,
     ) -> None:
         self._structure, self._grid, self._degrees = structure, grid, degrees
         self._rail = Density.gaussian(2 * math.sqrt(10 ** (esn0_db / 10)))
-        self._prior = self._on_sent = Density.gaussian(j_inverse(grid))
+        self._prior = self._on_sent = feedback or Density.gaussian(j_inverse(grid))
         self._state = UNKNOWN  # on a sent state, from the checks on one side of it
         self._outputs = UNKNOWN
 
@@ -51,11 +56,11 @@ class Evolution:
         self._outputs = others + whole.parity(self._structure.check_degree - 1)
         return self._outputs.information.reshape(len(self._degrees), -1)
 
-    def feed_back(self, fractions: Floats) -> None:
-        """Take the priors' shape from the last pass, with these fractions of the words."""
+    def feed_back(self, shares: Floats) -> Density:
+        """The next priors, shaped by the last pass with these shares of the code bits."""
         each = map(Density, np.split(self._outputs.mass, len(self._degrees), axis=1))
-        edges = fractions * self._degrees
-        self._prior = Density.mixture(zip(edges, each, strict=True)).at(self._grid)
+        self._prior = Density.mixture(zip(shares, each, strict=True)).at(self._grid)
+        return self._prior
 
     def _side_by_side(self, parts: Sequence[Density]) -> Density:
         return Density(np.hstack([part.mass * np.ones(len(self._grid)) for part in parts]))

@@ -25,18 +25,25 @@ class Allocation:
 
     degrees: the fraction of the words for each number of copies.
     opening: the information that a pass gains at each point of ``grid``.
+    binding: the points at which that is no more than the margin, and which so set the rate.
     """
 
     check_degree: int
     degrees: dict[int, float]
     grid: Floats = field(repr=False)
     opening: Floats = field(repr=False)
+    binding: Floats = field(repr=False)
 
     @property
     def rate(self) -> float:
         """Information bits per code bit."""
         copies = sum(degree * part for degree, part in self.degrees.items())
         return (1 - 1 / self.check_degree) / copies
+
+    def edge_shares(self, degrees: Sequence[int]) -> Floats:
+        """The share of the code bits that words of each of these degrees have."""
+        copies = np.array([degree * self.degrees.get(degree, 0.0) for degree in degrees])
+        return copies / copies.sum()
 
     @property
     def passes(self) -> float:
@@ -54,8 +61,10 @@ def solve(
 ) -> Allocation:
     """The fractions of the words with the lowest mean degree that keep the tunnel open.
 
+    degrees: in rising order.
     transfer: (degrees, grid), what each degree gives back when the detector's priors have the
-        information of a grid point. The mixture must exceed that by the point's margin.
+        information of a grid point. The mixture must exceed that by the margin.
+    margins: (grid,), or (degrees, grid) if they depend on the mixture too.
     floor: (degrees,), the error floor that each degree would cause, over the highest allowed.
     """
     from scipy.optimize import linprog
@@ -67,10 +76,12 @@ def solve(
         rows = np.vstack([rows, floor - 1])
     found = linprog(copies, rows, np.zeros(len(rows)), [np.ones_like(copies)], [1], method="highs")
     if not found.success:
-        raise InfeasibleError(_diagnosis(max(degrees), transfer[copies.argmax()], grid, margins))
+        needed = np.broadcast_to(margins, transfer.shape)[-1]
+        raise InfeasibleError(_diagnosis(degrees[-1], transfer[-1], grid, needed))
     fractions = found.x.round(_DIGITS).tolist()
     used = {degree: part for degree, part in zip(degrees, fractions, strict=True) if part > 0}
-    return Allocation(check_degree, used, grid, np.average(transfer, 0, found.x * copies) - grid)
+    opening = np.average(transfer, 0, found.x * copies) - grid
+    return Allocation(check_degree, used, grid, opening, grid[found.slack[: len(grid)] < 1e-7])
 
 
 def _diagnosis(degree: int, best: Floats, grid: Floats, margins: Floats) -> str:

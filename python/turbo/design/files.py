@@ -1,0 +1,114 @@
+"""Designs as link files."""
+
+import math
+import os
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..analysis import ErrorPoint
+from ..limits import MAX_ITERATIONS
+from ..linkfile import LinkFile, sections
+from ..linkfile.text import Settings
+from ..modem import HybridMapping, Mapping
+from .program import Allocation
+
+_WORKING_BER = 1e-3  # what a link file's working_ebn0_db promises
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A link ``file`` with a repetition-parity ``code``, and the ``trial`` that it was put to."""
+
+    file: LinkFile
+    code: Allocation
+    trial: ErrorPoint | None
+
+    @property
+    def bits_per_symbol(self) -> float:
+        """The true rate, with any padding and retransmissions."""
+        return bits_per_symbol(self.file)
+
+
+def bits_per_symbol(file: LinkFile) -> float:
+    """A link file's true rate."""
+    return file.link.info_bits / sum(link.symbols for link in file.receiver.links)
+
+
+def changed(file: LinkFile, description: str, **entries: Any) -> LinkFile:
+    """A copy with other entries, less what the file said of its old self."""
+    kept = {key: value for key, value in file.settings.items() if key != "working_ebn0_db"}
+    return LinkFile({"description": "", **kept, **entries} | {"description": description}, "design")
+
+
+def with_working_point(file: LinkFile, trial: ErrorPoint) -> LinkFile:
+    """A copy that names the trial's Eb/N0 as its working point, if it did work there."""
+    if trial.ber > _WORKING_BER:
+        return file
+    ebn0_db = math.ceil(100 * (trial.esn0_db - file.receiver.rate_db)) / 100
+    return LinkFile({"description": "", "working_ebn0_db": ebn0_db} | file.settings, file.name)
+
+
+def code_section(code: Allocation) -> Settings:
+    """``[code]``."""
+    return {"kind": "repetition-parity", "check_degree": code.check_degree, "degrees": code.degrees}
+
+
+def iterations_for(code: Allocation) -> int:
+    """Passes enough for an unlucky frame. The others stop early, so they cost nothing."""
+    return min(100 * math.ceil(0.05 * code.passes), MAX_ITERATIONS)
+
+
+def own_table(file: LinkFile) -> Mapping:
+    """The file's one table, without any modulation doping."""
+    section = file.settings.get("mapping", {"name": "bpsk"})
+    table = sections.build("mapping", section | {"gray_fraction": 0})
+    if not isinstance(table, Mapping):
+        raise ValueError("the link's mapping is a hybrid; choose one table with mapping.name")
+    return table
+
+
+def mapping_section(file: LinkFile, table: Mapping) -> Settings:
+    """``[mapping]`` with new labels, on the named points that the file has if they will do."""
+    old = file.settings.get("mapping", {"name": "bpsk"})
+    if "name" in old:
+        distances = np.abs(table.points[:, None] - Mapping.named(old["name"]).points)
+        if distances.min(axis=1).max() < 1e-5:
+            return old | {"point_of_label": _written(distances.argmin(axis=1).tolist())}
+    section = {key: value for key, value in old.items() if key != "name"}
+    points = table.constellation.astype(complex).round(7).tolist()
+    return section | {"points": points, "point_of_label": _written(table.point_of_label.tolist())}
+
+
+def hybrid_section(mapping: HybridMapping, names: dict[Mapping, str]) -> Settings:
+    """``[mapping]`` for named tables that alternate."""
+    pattern = [names[table] for table in mapping.pattern]
+    return {"name": pattern if len(pattern) > 1 else pattern[0]}
+
+
+def _written(indexes: list[int]) -> str:
+    return ("" if max(indexes) < 10 else ",").join(map(str, indexes))
+
+
+def writable(path: str | os.PathLike[str]) -> Path:
+    """The path, if a link file can be saved there. Ask before any long work."""
+    target = Path(os.path.realpath(os.path.expanduser(path)))
+    if not target.parent.is_dir() or (target.exists() and not target.is_file()):
+        raise ValueError(f"a link file must be a file in a folder that exists, not {path}")
+    if not all(os.access(one, os.W_OK) for one in (target.parent, target) if one.exists()):
+        raise ValueError(f"{path} cannot be written: permission denied")
+    return target
+
+
+def save(file: LinkFile, path: str | os.PathLike[str]) -> None:
+    """Write the whole file, or leave what was there."""
+    target = writable(path)
+    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".gr-turbo-") as folder:
+        draft = Path(folder, target.name)
+        draft.write_text(file.text, "utf-8")
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)

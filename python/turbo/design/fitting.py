@@ -1,0 +1,93 @@
+"""A link's code replaced by the repetition-parity code that fits its detector best."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import whole_number
+from ..analysis import Sampling, detector_curve, sweep
+from ..analysis.information import Floats
+from ..analysis.transfer import PRIORS
+from ..detectors import Detector
+from ..limits import MAX_SWEEP_FRAMES
+from ..linkfile import LinkFile
+from .degrees import CHECK_DEGREES, Program, degrees_up_to
+from .files import Design, changed, code_section, iterations_for, with_working_point
+from .margins import grid_up_to, usual_spread
+from .program import Allocation, InfeasibleError
+
+CURVE_BITS = 2_000_000
+LAST_POINT = 0.999
+_TRIAL_BITS = 400_000
+_MODEL_MARGIN = 0.02  # for the measurement, and for taking every message as Gaussian
+_WIDENINGS = (1, 2, 4, 8)
+
+
+def design_degrees(
+    file: LinkFile,
+    esn0_db: float,
+    *,
+    check_degree: int | Iterable[int] | None = None,
+    degrees: Iterable[int] | None = None,
+    grid: ArrayLike | None = None,
+    margins: ArrayLike | None = None,
+    frames: int | None = None,
+    detector: Detector | None = None,
+    sampling: Sampling | None = None,
+) -> Design:
+    """Measure the link's detector, solve the linear program for it, and simulate the result.
+
+    check_degree, degrees, grid, margins: as for ``allocate_degrees``, but the defaults aim at a
+        link that works. Its margins suit the frame's size, and are doubled while frames stall.
+    frames: to simulate; 0 for none.
+    detector: one to use in place of the link's.
+    """
+    link = file.link
+    points = grid_up_to(LAST_POINT) if grid is None else grid
+    program = Program.checked(
+        [one for one in CHECK_DEGREES if one <= 2 + math.sqrt(link.info_bits)]
+        if check_degree is None
+        else check_degree,
+        degrees_up_to(60)[1:] if degrees is None else degrees,
+        points,
+        0 if margins is None else margins,
+    )
+    count = math.ceil(_TRIAL_BITS / link.users / link.info_bits) if frames is None else frames
+    count = whole_number("frames", count, 0, MAX_SWEEP_FRAMES)
+    sampling = sampling or Sampling(CURVE_BITS)
+    receiver = replace(file.receiver, detector=detector or file.receiver.detector)
+    curve = detector_curve(receiver, esn0_db, np.union1d(PRIORS, 0.05), sampling)
+    for widening in _WIDENINGS:
+        if margins is None:
+            program = replace(program, margins=_margins(program.grid, link.info_bits, widening))
+        code = program.allocate(curve)
+        found = _with_code(file, code, esn0_db)
+        if not count:
+            return Design(found, code, None)
+        (trial,) = sweep(
+            found, esn0_db=esn0_db, frames=count, seed=sampling.seed, detector=detector
+        ).points
+        if margins is not None or trial.ber <= 1 - program.grid[-1]:
+            return Design(with_working_point(found, trial), code, trial)
+    raise InfeasibleError(
+        f"the curves leave a wide tunnel, but frames still stall with a BER of {trial.ber:.1e}; "
+        "use longer frames, design for a lower SNR, or set the margins yourself"
+    )
+
+
+def _margins(grid: Floats, info_bits: int, widening: float) -> Floats:
+    model = _MODEL_MARGIN * np.sqrt(grid * (1 - grid))
+    wanted = widening * (model + 3 * usual_spread(grid, info_bits))
+    return np.minimum(wanted, 0.5 * (1 - grid))
+
+
+def _with_code(file: LinkFile, code: Allocation, esn0_db: float) -> LinkFile:
+    schedule = {"iterations": iterations_for(code), "early_stop": True}
+    kept = {
+        key: value for key, value in file.settings.get("receiver", {}).items() if key == "users"
+    }
+    description = f"{file.name} with degrees designed for Es/N0 = {esn0_db:.4g} dB"
+    return changed(file, description, code=code_section(code), receiver=schedule | kept)

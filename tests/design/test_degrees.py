@@ -1,0 +1,90 @@
+"""Fukawa's linear program, against an independent model's answers and against simulation."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from gnuradio import turbo
+from gnuradio.turbo import design
+from gnuradio.turbo.analysis import Curve, Sampling, detector_curve, sweep
+from gnuradio.turbo.analysis.closed_forms import repetition_parity_curve
+
+LABELS = {"A": "01323201320101323201013201323201", "B": "31021221122121120330300303303201"}
+FLAT = Curve(np.array([0.0, 1.0]), np.array([0.3, 0.3]))
+
+
+@cache
+def demapper(label):
+    file = turbo.load("extended-mapping", [f"mapping.point_of_label={LABELS[label]}"])
+    return detector_curve(file.receiver, 0.9, sampling=Sampling(3_000_000))
+
+
+@pytest.mark.parametrize(
+    ("label", "rates"),
+    [("A", [1.039, 0.971, 0.948, 0.888]), ("B", [1.068, 0.983, 0.959, 0.808])],
+)
+def test_the_last_grid_point_decides_the_rate(label, rates):
+    grids = [np.linspace(0, last, 20) for last in (0.95, 0.99, 0.995, 0.999)]
+    found = [5 * design.allocate_degrees(demapper(label), grid=grid).rate for grid in grids]
+    assert found == pytest.approx(rates, abs=0.005)
+
+
+def test_the_answer_meets_every_constraint_and_is_close_to_the_papers():
+    found = design.allocate_degrees(demapper("B"))
+    code = turbo.RepetitionParityCode(21, found.degrees, 1_000_000)
+    opening = repetition_parity_curve(code, demapper("B")(found.grid)).outputs - found.grid
+    assert opening == pytest.approx(found.opening, abs=1e-4)
+    assert opening.min() > -1e-4 and opening[5:10].min() > 0.0009
+    assert found.degrees[5] > 0.9 and found.binding[-1] == 0.995
+
+
+def test_several_check_degrees_give_the_best_of_them():
+    rates = [design.allocate_degrees(FLAT, one, range(1, 30)).rate for one in (3, 5, 40)]
+    assert design.allocate_degrees(FLAT, [3, 5, 40], range(1, 30)).rate == max(rates) > min(rates)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"grid": np.linspace(0, 1, 20)}, "point 20 of 20.*end the grid below 1"),
+        ({"degrees": [2]}, "even degree 2 gives back.*allow higher degrees, or raise the SNR"),
+        ({"grid": [0, 0.5], "margins": [0, 0.6]}, "point 2 of 2.*lower the margin"),
+    ],
+)
+def test_an_infeasible_program_names_the_constraint_and_a_remedy(arguments, message):
+    with pytest.raises(design.InfeasibleError, match=message):
+        design.allocate_degrees(demapper("B"), **arguments)
+
+
+def test_labels_that_cannot_start_are_told_to_dope():
+    file = turbo.load(
+        "extended-mapping", ["mapping.point_of_label=01103223322301103223011001103223"]
+    )
+    with pytest.raises(design.InfeasibleError, match=r"closed at its start.*gray_fraction"):
+        design.design_degrees(file, 0.9, sampling=Sampling(200_000))
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"degrees": []},
+        {"degrees": [0]},
+        {"check_degree": 1},
+        {"grid": [0.5, 0.2]},
+        {"grid": [0, 2]},
+        {"margins": [0, 0]},
+        {"margins": float("nan")},
+    ],
+)
+def test_bad_constants_are_named(arguments):
+    with pytest.raises(ValueError, match=f"^{next(iter(arguments))} must"):
+        design.allocate_degrees(FLAT, **arguments)
+
+
+def test_degrees_fitted_to_an_equalizer_work_there_and_not_far_below():
+    inner = ["inner_code.parity_period=4", "inner_code.priors=extrinsic"]
+    file = turbo.load("turbo-equalizer-trellis", ["mapping.point_of_label=0110", *inner])
+    found = design.design_degrees(file, 0, frames=4, sampling=Sampling(200_000))
+    below, there = sweep(found.file, esn0_db=[-2, 0], frames=3, seed=9, jobs=1).points
+    assert there.ber < 1e-3 < 1e-2 < below.ber
+    assert found.file.working_ebn0_db == pytest.approx(there.ebn0_db, abs=0.01)
