@@ -88,9 +88,10 @@ def exit_chart(
     (True, [0.9, 1.0])
     """
     sampling, target_ber = sampling or Sampling(), as_target(target_ber)
-    inputs = np.union1d(as_inputs("priors", priors), PRIORS)
-    path = trajectory(receiver, esn0_db, sampling)
-    decoder = decoder_curve(receiver.link.code, receiver.feedback, sampling)
+    code, inputs = receiver.link.code, np.union1d(as_inputs("priors", priors), PRIORS)
+    decisive = sampling.resolving(code, target_ber) if has_memory(receiver) else sampling
+    path = trajectory(receiver, esn0_db, decisive)
+    decoder = decoder_curve(code, receiver.feedback, sampling)
     found = predict(receiver, esn0_db, decoder, sampling, inputs)
     return ExitChart(
         found.detectors,
@@ -133,8 +134,8 @@ def predict(
         ends[:] = ends.min(axis=0)
         for _ in range(_MOST_STEPS):
             before = ends
-            detected = detector_outputs(receiver, esn0_db, ends[None, :, 1], sampling)[0].clip(0)
-            ends = np.column_stack([detected, decoder(detected)])
+            detected = detector_outputs(receiver, esn0_db, ends[None, :, 1], sampling)[0]
+            ends = np.column_stack([detected.clip(0), decoder(detected)])
             if np.all(ends[:, 1] - before[:, 1] < _SETTLED):
                 break
     return Prediction(detectors, decoder, ends)

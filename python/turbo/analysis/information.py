@@ -69,6 +69,9 @@ class GaussianPriors:
         self._signs = _signs(given)
         pairs = Stream(seed, Purpose.PRIORS).gaussian(-(-given.size // 2), variance=2.0)
         self._noise = pairs.view(np.float32)[: given.size].reshape(given.shape)
+        if given.size >= 1000:  # a draw's own mean and power would shift the information by chance
+            self._noise -= self._signs * np.mean(self._signs * self._noise)
+            self._noise /= np.sqrt(np.mean(self._noise**2))
 
     def __call__(self, information: ArrayLike) -> Soft:
         """Soft values in the shape of the bits, against which ``information`` broadcasts."""

@@ -2,20 +2,23 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._checks import choice, settle, whole_number
+from .._checks import choice, refusal, settle, whole_number
 from ..channels import WssusChannel
+from ..codes import Code
 from ..limits import MAX_EXIT_BITS, MAX_SEED
 from ..observation import Observation
 from ..receiver import Receiver
 from ..soft import Bits, Soft
 from .information import METHODS, Floats, blind_information, mutual_information
+from .memory import keep_freed_memory
 
 ESTIMATORS = (*METHODS, "blind")
 _BATCH_BITS = 500_000
+_FEWEST_ERRORS, _MOST_ADDED_BITS = 20, 10**8  # to measure an error rate
 _SLOW_FADING = 4  # a WSSUS frame's power varies as a whole, so it takes more frames to average
 
 
@@ -51,6 +54,14 @@ class Sampling:
             method=choice("method", self.method, ESTIMATORS),
         )
 
+    def resolving(self, code: Code, ber: float) -> "Sampling":
+        """This sampling, with more bits if a simulation needs them to show that error rate."""
+        needed = math.ceil(_FEWEST_ERRORS / ber * code.code_bits / code.info_bits)
+        if needed > max(self.bits, _MOST_ADDED_BITS):
+            rule = "be high enough for a simulation to measure"
+            raise refusal("target_ber", rule, ber, f"that would need bits of {needed:.1e}")
+        return replace(self, bits=max(self.bits, needed))
+
     def information(self, llr: Soft, bits: Bits) -> float:
         """The information of all these soft values."""
         if self.method == "blind":
@@ -69,6 +80,7 @@ class Sampling:
 
     def batches(self, receiver: Receiver, esn0_db: float) -> Iterator[Batch]:
         """The simulated frames. They differ between SNRs only by the noise's scale."""
+        keep_freed_memory()
         link = receiver.link
         noise_var = link.noise_var(esn0_db=esn0_db)
         factor = _SLOW_FADING if isinstance(link.channel, WssusChannel) else 1

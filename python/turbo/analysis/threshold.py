@@ -66,7 +66,8 @@ def _error_rate(
     if source == "curves":
         decoder = decoder_curve(link.code, receiver.feedback, sampling)
         return lambda esn0_db: predict(receiver, esn0_db, decoder, sampling).predicted_ber
-    return lambda esn0_db: float(trajectory(receiver, esn0_db, sampling).ber[-1])
+    enough = sampling.resolving(link.code, target_ber)
+    return lambda esn0_db: float(trajectory(receiver, esn0_db, enough).ber[-1])
 
 
 def _bracket(converges: Callable[[float], bool], start: float) -> tuple[float, float]:

@@ -136,4 +136,4 @@ class _Decoder:
 
     def is_steep(self, left: Floats, right: Floats) -> bool:
         """Whether the information, or an error rate that can be measured, changes much."""
-        return bool(right[0] - left[0] > 0.2 or left[1] > 8 * max(right[1], self.floor))
+        return bool(right[0] - left[0] > 0.12 or left[1] > 8 * max(right[1], self.floor))

@@ -7,6 +7,8 @@ from ..analysis.sample import ESTIMATORS, Sampling
 from .options import add_detector
 from .output import add_json
 
+ASSUMPTIONS = "The curves assume long frames, passes enough, and Gaussian values of true scale."
+
 
 def add_chart_options(parser: argparse.ArgumentParser, bits: int) -> None:
     """``--detector``, ``--target-ber``, how points are measured, and ``--json``."""

@@ -10,10 +10,11 @@ from ..analysis.curve import Curve
 from ..analysis.exit_plot import plot_exit
 from ..analysis.figures import figure_path, save_figure
 from ..analysis.sample import Sampling
+from ..analysis.simulation.trials import faults_located
 from ..analysis.transfer import PRIORS, as_inputs
 from ..linkfile import load
 from . import DONE
-from .chart_options import add_chart_options, sampling_of
+from .chart_options import ASSUMPTIONS, add_chart_options, sampling_of
 from .options import add_link, add_snr, esn0_points, receiver_of, snr_values
 from .output import print_json, print_table
 
@@ -41,7 +42,10 @@ def run(options: argparse.Namespace) -> int:
     cases = [(name, snr) for name, one in receivers.items() for snr in esn0_points(options, one)]
     charts, results = {}, []
     for name, esn0_db in cases:
-        chart = exit_chart(receivers[name], esn0_db, priors or PRIORS, options.target_ber, sampling)
+        with faults_located():
+            chart = exit_chart(
+                receivers[name], esn0_db, priors or PRIORS, options.target_ber, sampling
+            )
         snr = f"Es/N0 {chart.esn0_db:g}" if options.esn0 else f"Eb/N0 {round(chart.ebn0_db, 9):g}"
         charts[f"{name}, {snr} dB" if len(files) > 1 else f"{snr} dB"] = chart
         results.append({"link": name, **_result(chart, priors)})
@@ -127,10 +131,7 @@ def _summary(chart: ExitChart) -> list[str]:
     if chart.verdict_from == "trajectory":
         lines.append("The detector has memory, so its curve is only a guide.")
     elif high > max(3 * low, chart.target_ber):
-        lines.append(
-            f"The receiver got {chart.measured_ber:.1e} in {len(chart.trajectory.ber)} passes. "
-            "The curves assume long frames, passes enough, and Gaussian values of true scale."
-        )
+        lines += [f"The receiver itself ended at a BER of {chart.measured_ber:.1e}.", ASSUMPTIONS]
     return lines
 
 

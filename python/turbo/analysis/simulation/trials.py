@@ -14,6 +14,7 @@ from ..._checks import settle, whole_number
 from ...limits import MAX_SEED
 from ...receiver import Iteration, Receiver
 from ...soft import Bits, Frame
+from ..memory import keep_freed_memory
 from .error_rates import ErrorPoint
 
 Counts = NDArray[np.int64]
@@ -79,7 +80,7 @@ class Experiment:
     def run(self, task: Task) -> Outcome:
         """Simulate a task's frames and count their errors."""
         started = time.perf_counter()
-        _keep_freed_memory()
+        keep_freed_memory()
         frames = np.arange(task.first, task.first + task.count)
         batches = np.array_split(frames, -(-task.count // self.batch))
         with faults_located():
@@ -149,11 +150,3 @@ def _held(errors: Counts, passes: int) -> Counts:
 
 def _sum(counts: tuple[int, ...], more: Counts) -> tuple[int, ...]:
     return tuple((more + counts).tolist())
-
-
-def _keep_freed_memory() -> None:
-    """Keep glibc from returning each pass's arrays to the system, only to fault them in again.
-
-    It keeps twice the largest block that it has seen freed, for blocks of up to 32 MiB.
-    """
-    np.empty(31 << 20, np.uint8)
