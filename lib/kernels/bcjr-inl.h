@@ -30,7 +30,8 @@ public:
     bcjr(const trellis& shape, const window_plan& plan, metric kind, Model& model)
         : d_shape(shape), d_plan(plan), d_kind(kind), d_model(model),
           d_states(shape.states),
-          d_chunk(std::clamp<size_t>(256 / (shape.weights + shape.outcomes), 1, 16)),
+          d_chunk(
+              std::clamp<size_t>(4096 / lanes / (shape.weights + shape.outcomes), 1, 32)),
           d_memory((plan.length + d_chunk + 4) * d_states +
                    d_chunk * (shape.weights + shape.outcomes)),
           d_alpha(d_memory.take((plan.length + d_chunk + 1) * d_states)),

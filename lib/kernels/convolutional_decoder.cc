@@ -23,7 +23,7 @@ struct decoding {
 
 //! A branch's label is its code bits, and then its information bit unless that is the
 //! first code bit anyway.
-size_t label_bits(const convolutional_code& code)
+HWY_INLINE size_t label_bits(const convolutional_code& code)
 {
     return code.polynomials.size() + !code.recursive;
 }
@@ -39,7 +39,7 @@ trellis trellis_of(const convolutional_code& code)
         if (!code.recursive)
             label = 2 * label + (branch >> code.memory);
     }
-    return { code.states(), 2, labels, labels, label_of, label_of };
+    return { 2, labels, labels, label_of, label_of };
 }
 
 //! The Model of a code for bcjr. Outputs take the place of the inputs that they belong
@@ -244,7 +244,7 @@ void decode_frames(const convolutional_code& code,
                    size_t frames,
                    float limit)
 {
-    constexpr size_t warm_up[] = { 0, 32, 48, 64, 80, 112, 144, 176, 208 }; // by memory
+    constexpr size_t warm_up[] = { 0, 32, 64, 96, 112, 128, 160, 192, 224 }; // by memory
     constexpr size_t most_metrics =
         1 << 20; // vectors that decoding by start state may keep
     const flush_denormals flush;

@@ -14,6 +14,8 @@ namespace gr::turbo::kernels::HWY_NAMESPACE {
 
 //! The log-likelihoods of a group's labels, built up symbol by symbol from the last, at a
 //! cost of a few operations a label. That is cheaper than reading a stored table.
+//! Points count from that of label 0, so the entries that are already there stay as they
+//! are.
 class group_likelihoods
 {
 public:
@@ -34,6 +36,12 @@ public:
     {
         at.load(parts(d_groups.matched), 2 * d_size, d_matched);
         at.load(d_groups.correlations, d_groups.entries, d_correlations);
+        for (size_t symbol = 0; symbol < d_size; symbol++)
+            for (size_t other = 0; other < d_size; other++)
+                for (size_t part = 0; part <= d_complex; part++)
+                    d_matched[2 * symbol + part] -=
+                        correlation(symbol, other) *
+                        all(parts(d_groups.points[other].data())[part]);
         d_table[0] = all(0.f);
         size_t filled = 1;
         for (size_t symbol = d_size; symbol-- > 0;
@@ -61,9 +69,9 @@ private:
         size_t filled = 1;
         for (size_t other = d_size - 1; other > symbol; other--) {
             const auto& points = d_groups.points[other];
-            for (size_t label = points.size(); label-- > 0;) {
-                const vec echo =
-                    correlation(symbol, other) * all(parts(&points[label])[part]);
+            for (size_t label = 1; label < points.size(); label++) {
+                const sample point = points[label] - points[0];
+                const vec echo = correlation(symbol, other) * all(parts(&point)[part]);
                 vec* const out = field + label * filled;
                 TURBO_UNROLL(4)
                 for (size_t i = 0; i < filled; i++)
@@ -77,9 +85,10 @@ private:
     {
         const auto& points = d_groups.points[symbol];
         const vec *const table = d_table, *const re = d_field[0], *const im = d_field[1];
-        for (size_t label = points.size(); label-- > 0;) {
-            const cvec twice = all(2.f * points[label]);
-            const vec own = correlation(symbol, symbol) * all(std::norm(points[label]));
+        for (size_t label = 1; label < points.size(); label++) {
+            const sample point = points[label] - points[0];
+            const cvec twice = all(2.f * point);
+            const vec own = correlation(symbol, symbol) * all(std::norm(point));
             vec* const out = d_table + label * filled;
             if (d_complex) {
                 for (size_t i = 0; i < filled; i++)

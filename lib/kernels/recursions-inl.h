@@ -8,20 +8,10 @@
 #endif
 
 #include "semirings-inl.h"
-#include <vector>
+#include "trellis.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::turbo::kernels::HWY_NAMESPACE {
-
-//! Branch b leads from state b % states to state b / radix.
-struct trellis {
-    size_t states;
-    size_t radix;                    //!< branches out of each state
-    size_t weights;                  //!< different branch weights a step
-    size_t outcomes;                 //!< different posteriors a step
-    std::vector<uint32_t> weight_of; //!< for each branch
-    std::vector<uint32_t> outcome_of;
-};
 
 // Probabilities are kept near 2^54, so that both halves of a float's range are used, and
 // never fall below a floor. They can then only be too large, and by no more than e^-47 of
@@ -50,14 +40,14 @@ struct rescale {
 };
 
 //! Appends `count` steps to the state metrics that `alpha` begins with.
-template <class Ring, size_t States>
+template <class Ring, size_t States, size_t Radix>
 HWY_NOINLINE void forward_steps(const trellis& shape,
                                 const vec* HWY_RESTRICT gamma,
                                 size_t count,
                                 vec* HWY_RESTRICT alpha)
 {
     const size_t states = States ? States : shape.states,
-                 radix = States ? 2 : shape.radix, weights = shape.weights;
+                 radix = Radix ? Radix : shape.radix, weights = shape.weights;
     const uint32_t* const weight_of = shape.weight_of.data();
     table<States> held;
     TURBO_UNROLL(16)
@@ -86,7 +76,7 @@ HWY_NOINLINE void forward_steps(const trellis& shape,
 
 //! Moves `beta`, which has room for two steps, back over `count` steps. With
 //! `Posteriors`, also adds each branch's posterior to its outcome's.
-template <class Ring, size_t States, bool Posteriors>
+template <class Ring, size_t States, size_t Radix, bool Posteriors>
 HWY_NOINLINE void backward_steps(const trellis& shape,
                                  const vec* HWY_RESTRICT gamma,
                                  size_t count,
@@ -95,7 +85,7 @@ HWY_NOINLINE void backward_steps(const trellis& shape,
                                  vec* HWY_RESTRICT posteriors)
 {
     const size_t states = States ? States : shape.states,
-                 radix = States ? 2 : shape.radix;
+                 radix = Radix ? Radix : shape.radix;
     const size_t weights = shape.weights, outcomes = shape.outcomes,
                  stride = states / radix;
     const uint32_t *const weight_of = shape.weight_of.data(), *const outcome_of =
@@ -136,28 +126,106 @@ HWY_NOINLINE void backward_steps(const trellis& shape,
         beta[state] = after[state];
 }
 
+// A binary trellis too large for the registers goes by butterflies. Those of a family
+// share their weights and their sums, which then stay in registers instead.
+
+template <class Ring>
+HWY_NOINLINE void forward_butterflies(const trellis& shape,
+                                      const vec* HWY_RESTRICT gamma,
+                                      size_t count,
+                                      vec* HWY_RESTRICT alpha)
+{
+    const size_t states = shape.states;
+    for (size_t step = 0; step < count; step++, gamma += shape.weights, alpha += states) {
+        const rescale<Ring> scale(alpha, states);
+        vec *const low = alpha + states, *const high = low + states / 2;
+        for (const butterfly_family& family : shape.families) {
+            const auto& at = family.weights;
+            const vec weights[4] = {
+                gamma[at[0]], gamma[at[1]], gamma[at[2]], gamma[at[3]]
+            };
+            for (const size_t k : family.members) {
+                const vec even = alpha[2 * k], odd = alpha[2 * k + 1];
+                low[k] = scale(
+                    Ring::times_plus(even, weights[0], Ring::times(odd, weights[1])));
+                high[k] = scale(
+                    Ring::times_plus(even, weights[2], Ring::times(odd, weights[3])));
+            }
+        }
+    }
+}
+
+template <class Ring, bool Posteriors>
+HWY_NOINLINE void backward_butterflies(const trellis& shape,
+                                       const vec* HWY_RESTRICT gamma,
+                                       size_t count,
+                                       const vec* HWY_RESTRICT alpha,
+                                       vec* beta,
+                                       vec* HWY_RESTRICT posteriors)
+{
+    const size_t states = shape.states;
+    vec *after = beta, *before = beta + states;
+    for (size_t step = count; step-- > 0; std::swap(after, before)) {
+        const rescale<Ring> scale(after, states);
+        const vec* const weight = gamma + step * shape.weights;
+        for (const butterfly_family& family : shape.families) {
+            const auto& at = family.weights;
+            const vec weights[4] = {
+                weight[at[0]], weight[at[1]], weight[at[2]], weight[at[3]]
+            };
+            vec sums[4] = {
+                all(Ring::zero), all(Ring::zero), all(Ring::zero), all(Ring::zero)
+            };
+            for (const size_t k : family.members) {
+                const vec next[2] = { after[k], after[k + states / 2] };
+                TURBO_UNROLL(2)
+                for (size_t i = 0; i < 2; i++)
+                    before[2 * k + i] = scale(Ring::times_plus(
+                        next[0], weights[i], Ring::times(next[1], weights[2 + i])));
+                for (size_t i = 0; Posteriors && i < 4; i++)
+                    sums[i] = Ring::times_plus(
+                        alpha[step * states + 2 * k + i % 2], next[i / 2], sums[i]);
+            }
+            for (size_t i = 0; Posteriors && i < 4; i++) {
+                vec& outcome = posteriors[step * shape.outcomes + family.outcomes[i]];
+                outcome = Ring::times_plus(sums[i], weights[i], outcome);
+            }
+        }
+    }
+    for (size_t state = 0; after != beta && state < states; state++)
+        beta[state] = after[state];
+}
+
 //! The recursions that fit a trellis best.
 template <class Ring>
 struct recursions {
     explicit recursions(const trellis& shape)
     {
-        if constexpr (std::is_same_v<Ring, log_sum>)
-            use(fixed<0>()); // its sums dwarf the loops' cost
-        else
-            with_fixed<2, 4, 8, 16>(shape.radix == 2 ? shape.states : 0,
-                                    [this](auto states) HWY_ATTR { this->use(states); });
+        use<0, 0>(shape);
+        if constexpr (!std::is_same_v<Ring,
+                                      log_sum>) { // whose sums dwarf the loops' cost
+            if (shape.radix == 2) {
+                forward = forward_butterflies<Ring>;
+                backward = backward_butterflies<Ring, true>;
+                warm_backward = backward_butterflies<Ring, false>;
+            }
+            use<2, 2>(shape), use<4, 2>(shape), use<8, 2>(shape), use<16, 2>(shape),
+                use<0, 4>(shape);
+        }
     }
 
-    template <size_t States>
-    void use(fixed<States>)
+    template <size_t States, size_t Radix>
+    void use(const trellis& shape)
     {
-        forward = forward_steps<Ring, States>;
-        backward = backward_steps<Ring, States, true>;
-        warm_backward = backward_steps<Ring, States, false>;
+        if ((States && States != shape.states) || (Radix && Radix != shape.radix))
+            return;
+        forward = forward_steps<Ring, States, Radix>;
+        backward = backward_steps<Ring, States, Radix, true>;
+        warm_backward = backward_steps<Ring, States, Radix, false>;
     }
 
-    decltype(&forward_steps<Ring, 0>) forward;
-    decltype(&backward_steps<Ring, 0, true>) backward, warm_backward;
+    decltype(&forward_butterflies<Ring>) forward;
+    decltype(&backward_butterflies<Ring, true>) backward, warm_backward;
 };
 
 } // namespace gr::turbo::kernels::HWY_NAMESPACE

@@ -137,16 +137,13 @@ void equalize_frames(const symbol_frames& frames,
 {
     const flush_denormals flush;
     const size_t points = frames.points.size(), steps = frames.symbols + taps.size() - 1;
-    trellis shape{
-        points, points, 0, points, {}, {}
-    }; // one tap still takes one symbol of state
+    size_t states = points; // one tap still takes one symbol of state
     for (size_t tap = 2; tap < taps.size(); tap++)
-        shape.states *= points;
-    shape.weights = shape.states * points;
-    for (size_t branch = 0; branch < shape.weights; branch++) {
-        shape.weight_of.push_back(branch);
-        shape.outcome_of.push_back(branch / shape.states);
-    }
+        states *= points;
+    std::vector<uint32_t> own(states * points), newest(own.size());
+    for (uint32_t branch = 0; branch < own.size(); branch++)
+        own[branch] = branch, newest[branch] = branch / states;
+    const trellis shape(points, own.size(), points, own, newest);
     const termination ending = taps.size() > 1 ? termination::zero : termination::open;
     const window_plan plan(shape.states, steps, ending, 16 * taps.size() + 16, lanes);
     channel_model model(frames, taps, plan, { parts(samples), 2, steps }, likelihoods);
