@@ -17,7 +17,7 @@ add_compile_options(-Wall -Wextra $<$<BOOL:${GR_TURBO_WERROR}>:-Werror>)
 find_package(Gnuradio 3.10 REQUIRED) # also chooses GNU Radio's own Python
 find_package(pybind11 REQUIRED)
 find_package(hwy 1.0 REQUIRED)
-include(cmake/Destinations.cmake)
+include(cmake/Destinations.cmake NO_POLICY_SCOPE)
 
 # With build/python on PYTHONPATH, the module runs from the checkout.
 set(GR_TURBO_BUILD_PACKAGE ${PROJECT_BINARY_DIR}/python/gnuradio/turbo)

@@ -1,5 +1,9 @@
 # Where things are installed: under a prefix, or in a wheel if pip is at work (SKBUILD).
 
+if(POLICY CMP0177)
+    cmake_policy(SET CMP0177 NEW) # a destination may begin with "./"
+endif()
+
 if(SKBUILD)
     if(SKBUILD_STATE STREQUAL editable)
         message(FATAL_ERROR "An editable install would hide GNU Radio's own package. "

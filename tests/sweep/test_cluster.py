@@ -43,7 +43,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_counts(command, folder, li
     assert counts(there) == counts(sweep(link, ebn0_db=5, precision=0.2, jobs=1))
 
 
-def test_a_sweep_waits_for_workers_and_ends_if_its_scheduler_does(folder, link):
+def test_a_sweep_waits_for_workers_and_ends_if_its_scheduler_does(folder, link, caplog):
     def meddle(curve, share):
         if curve.points:
             cluster.close()
@@ -54,12 +54,12 @@ def test_a_sweep_waits_for_workers_and_ends_if_its_scheduler_does(folder, link):
         local_cluster(
             n_workers=0, processes=False, protocol="tcp", local_directory=str(folder)
         ) as cluster,
-        pytest.warns(UserWarning, match="no workers yet"),
         pytest.raises((RuntimeError, OSError), match="cluster"),
     ):
         sweep(
             link, ebn0_db=20, frame_errors=1, scheduler=cluster.scheduler_address, progress=meddle
         )
+    assert "first worker" in caplog.text
 
 
 def test_a_bad_address_is_bad_input(command):

@@ -1,8 +1,8 @@
 """Tasks on a Dask cluster, which runs again those of a worker that it loses."""
 
+import logging
 import pickle
 import time
-import warnings
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from contextlib import ExitStack
@@ -37,7 +37,7 @@ class Cluster:
         self._lost = (CancelledError, distributed.KilledWorker)
         self._threads, self._counted = 0, -_RECOUNT_SECONDS
         if not self._client.nthreads():
-            warnings.warn("the scheduler has no workers yet; waiting for them", stacklevel=3)
+            logging.getLogger(__name__).warning("waiting for the scheduler's first worker")
 
     @property
     def slots(self) -> int:
