@@ -14,6 +14,8 @@ from .frame_tag import KEY, FrameTag
 
 Frames = NDArray[Any]  # (frames, items of a frame)
 
+MOST_FRAMES = 256  # in one call, however short they are
+
 # GNU Radio keeps no reference to a connected Python block, and crashes once it is collected.
 _connected: set["FrameBlock"] = set()
 
@@ -60,7 +62,8 @@ class FrameBlock(gr.basic_block):
         self.fault, self.partial_items = "", 0
         self._inputs, self._outputs = tuple(inputs), tuple(outputs)
         self._native = _native(inputs), _native(outputs)
-        self._most_frames = _blocks.schedule_frames(self.gateway, *self._native, frames)
+        fitting = _blocks.schedule_frames(self.gateway, *self._native, frames)
+        self._most_frames = min(fitting, max(frames, MOST_FRAMES))
         self._longest_output = max((port.length for port in outputs), default=0)
         self._own_references = _blocks.owners(self.gateway)
         self._waiting: list[list[FrameTag]] = [[] for _ in inputs]

@@ -14,7 +14,7 @@ from ..observation import Observation
 from ..receiver import Iteration
 from ..soft import Bits
 from .definitions import AnyLink, receiver_of
-from .frame_block import FrameBlock, Frames, Port, per_user
+from .frame_block import MOST_FRAMES, FrameBlock, Frames, Port, per_user
 from .frame_tag import FrameTag
 from .history import Recorder
 from .observer import NO_GAINS, Observer, as_noise_var, has_gains
@@ -63,7 +63,7 @@ class iterative_receiver(FrameBlock):
         )
         link, observers = receiver.link, [Observer(one, tap_count) for one in receiver.links]
         threads = whole_number("threads", threads, 1, MAX_THREADS)
-        batch = max(_BATCH_BITS // (link.users * link.code_bits), 1)
+        batch = min(max(_BATCH_BITS // (link.users * link.code_bits), 1), MOST_FRAMES)
         samples = [Port("samples", np.complex64, one.length) for one in observers]
         gains = [Port("gains", np.complex64, one.chips, optional=True) for one in receiver.links]
         bits = per_user("bits", np.uint8, link.info_bits, link.users)

@@ -24,7 +24,7 @@ class _Rates:
         self._plot = plot
         marks = {"symbolPen": colour, "symbolSize": 7}
         self.measured = curve(plot, pen(colour), symbol="o", symbolBrush=colour, **marks)
-        self.bounds = curve(plot, None, symbol="t", symbolBrush="w", name="no errors", **marks)
+        self.bounds = curve(plot, None, symbol="t", symbolBrush="w", **marks)
         plot.setLogMode(y=True)
 
     def show(self, places: ArrayLike, rates: ArrayLike, bits: ArrayLike) -> None:
@@ -43,22 +43,24 @@ class ErrorView(View):
 
     def __init__(self, sink: qt_error_rate) -> None:
         super().__init__()
-        self._sink, self._drawn = sink, None
+        self._sink = sink
+        self._drawn: object = None
         self._passes = self.new_plot("decoder passes", "bit error rate")
         self._snr = self.new_plot("Eb/N0 (dB)", "bit error rate")
-        self.new_legend(self._passes, (-10, 5))
         self.by_pass, self.by_snr = _Rates(self._passes, COLOURS[0]), _Rates(self._snr, COLOURS[1])
         self.caption.setText("no frame yet")
 
     def refresh(self) -> None:
-        counts: Any = self._sink.counts
-        if counts is self._drawn or not counts.frames:
+        counts, points = self._sink.counts, sorted(self._sink.by_ebn0_db.copy().items())
+        if (counts, points) == self._drawn or not counts.frames:
             return
-        self._drawn, rates = counts, counts.ber_by_iteration
+        self._drawn, rates = (counts, points), counts.ber_by_iteration
         first, _, rest = str(counts).partition("; ")
         lines = [f"<b>{first}</b>", rest]
         if 1 < len(counts.ber_by_user) <= _MOST_USERS:
             lines.append("by user: " + ", ".join(f"{rate:.0e}" for rate in counts.ber_by_user))
+        if not all(rates) or not all(one.errors for _, one in points):
+            lines[1] += "; \N{WHITE DOWN-POINTING TRIANGLE} no errors yet"
         self.caption.setText("<br>".join(lines))
         passes = np.arange(1, len(rates) + 1)
         self.by_pass.show(passes, rates, counts.bits)
@@ -66,6 +68,6 @@ class ErrorView(View):
         ticks = [(int(at), str(at)) for at in passes[step - 1 :: step]]
         self._passes.getAxis("bottom").setTicks([ticks])
         self._passes.setXRange(0.5, len(rates) + 0.5, padding=0)
-        if points := sorted(self._sink.by_ebn0_db.copy().items()):
+        if points:
             self.by_snr.show(*zip(*((at, one.ber, one.bits) for at, one in points), strict=True))
             self._snr.setXRange(points[0][0] - 0.5, points[-1][0] + 0.5, padding=0)

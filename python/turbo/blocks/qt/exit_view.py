@@ -14,7 +14,7 @@ from ...analysis.figures import COLOURS
 from ...analysis.information import Floats
 from ...analysis.transfer import has_memory
 from ..probe import BLIND, curves
-from .view import View, curve, pen
+from .view import INK, View, curve, pen
 
 if TYPE_CHECKING:
     from .sinks import TracedFrame, qt_exit_probe
@@ -36,8 +36,8 @@ class ExitView(View):
         plot = self.new_plot(
             "detector input, decoder output (bit)", "detector output, decoder input (bit)"
         )
-        plot.setRange(xRange=(0, 1), yRange=(0, 1), padding=0.01)
-        self.new_legend(plot, (-10, -10))
+        plot.setRange(xRange=(0, 1), yRange=(0, 1), padding=0.03)
+        plot.addLegend(offset=(10, 5), labelTextColor=INK, colCount=2)
         self.detector = curve(plot, pen(COLOURS[0]), name="detector")
         self.decoder = curve(plot, pen(COLOURS[2], dashed=True), name="decoder")
         self.latest = curve(plot, pen(COLOURS[7], 1), name="latest frame")

@@ -8,7 +8,7 @@ import pyqtgraph as pg
 # isort: on
 
 _REFRESH_MS = 200
-_INK = "#222222"
+INK = "#222222"
 
 
 def pen(colour: str, width: float = 2, dashed: bool = False) -> Any:
@@ -29,7 +29,7 @@ class View(pg.GraphicsLayoutWidget):
         super().__init__()
         self.setBackground("w")
         self.setMinimumSize(460, 440)
-        self.caption = self.addLabel("", row=0, col=0, color=_INK)
+        self.caption = self.addLabel("", row=0, col=0, color=INK)
         self._rows = 1
         self._timer = QtCore.QTimer(self)
         self._timer.timeout.connect(self.refresh)
@@ -47,12 +47,8 @@ class View(pg.GraphicsLayoutWidget):
         plot.hideButtons()
         for side, label in ("bottom", x_label), ("left", y_label):
             axis = plot.getAxis(side)
-            axis.setPen(_INK)
-            axis.setTextPen(_INK)
+            axis.setPen(INK)
+            axis.setTextPen(INK)
             axis.enableAutoSIPrefix(False)
-            axis.setLabel(label, color=_INK)
+            axis.setLabel(label, color=INK)
         return plot
-
-    def new_legend(self, plot: Any, corner: tuple[int, int]) -> Any:
-        """A legend; negative offsets count from the right and the bottom."""
-        return plot.addLegend(offset=corner, labelTextColor=_INK, brush="#ffffffd0")

@@ -1,0 +1,232 @@
+"""The palette and the example flowgraphs, compiled by grcc and run."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+from flowgraphs import EXAMPLES, ROOT, TIMEOUT_S, compiled, faults, run, top_block
+from gnuradio import gr, turbo
+from gnuradio.turbo.analysis.figures import COLOURS
+
+HERE = Path(__file__).parent
+PAPERS = [
+    "turbo_equalizer",
+    "mc_cdm",
+    "ofdm_cdm_spic",
+    "multiuser",
+    "extended_mapping",
+    "turbo_code",
+]
+LIVE = [*PAPERS, "first_flowgraph", "link_file", "unrolled"]
+HEADLESS = [f"{name}_headless" for name in (*PAPERS, "link_file", "own_detector")]
+FILES = [*(EXAMPLES / f"{name}.grc" for name in LIVE + HEADLESS), HERE / "stages.grc"]
+PALETTE = {
+    entry["id"]: entry
+    for entry in (yaml.safe_load(path.read_text()) for path in ROOT.glob("grc/**/*.block.yml"))
+}
+
+
+def blocks_in(path):
+    return {block["name"]: block for block in yaml.safe_load(path.read_text())["blocks"]}
+
+
+@pytest.fixture(scope="module")
+def scripts(tmp_path_factory):
+    return compiled(FILES, tmp_path_factory.mktemp("grcc"))
+
+
+def test_every_palette_entry_has_help_and_is_in_a_flowgraph():
+    files = [*EXAMPLES.rglob("*.grc"), *ROOT.glob("tests/**/*.grc")]
+    used = {block["id"] for path in files for block in blocks_in(path).values()}
+    assert PALETTE.keys() - used == set()
+    for name, entry in PALETTE.items():
+        assert len(entry["documentation"]) > 80, name
+        assert entry["category"].startswith("[Turbo]"), name
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
+def test_no_parameter_of_a_flowgraph_is_unknown(path):
+    """grcc would silently take the default."""
+    grcs_own = {"alias", "affinity", "minoutbuf", "maxoutbuf", "comment"}
+    for block in blocks_in(path).values():
+        if entry := PALETTE.get(block["id"]):
+            known = {parameter["id"] for parameter in entry.get("parameters", [])}
+            assert block["parameters"].keys() - grcs_own == known
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_headless_twin_has_the_same_chain(name):
+    live, twin = (blocks_in(EXAMPLES / f"{name}{end}.grc") for end in ("", "_headless"))
+    for blocks in live, twin:
+        blocks["receiver"]["parameters"].pop("trace_every")
+    for block in live.keys() - {"ebn0_db", "source", "errors", "probe"}:
+        assert live[block]["parameters"] == twin[block]["parameters"]
+
+
+@pytest.mark.parametrize(
+    ("name", "frames", "first_ber", "last_ber"),
+    [
+        ("turbo_equalizer", 10, 0.1, 3e-3),
+        ("mc_cdm", 3, 1e-3, 3e-3),
+        ("ofdm_cdm_spic", 3, 1e-2, 1e-3),
+        ("multiuser", 2, 1e-2, 2e-3),
+        ("extended_mapping", 1, 0.1, 1e-3),
+        ("turbo_code", 20, 0, 1e-2),
+        ("link_file", 5, 0.05, 3e-3),
+        ("own_detector", 10, 1e-3, 1e-3),
+    ],
+)
+def test_headless_flowgraphs(scripts, name, frames, first_ber, last_ber):
+    graph = run(top_block(scripts[f"{name}_headless"], frames=frames))
+    counts = graph.errors.counts
+    assert (counts.frames, faults(graph)) == (frames, {})
+    assert counts.ber_by_iteration[0] >= first_ber
+    assert counts.ber <= last_ber
+    assert graph.probe.frames == -(-frames // 10)
+    assert graph.probe.trajectory[-1, 1] > 0.9
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_papers_flowgraph_is_its_preset(scripts, name):
+    ours = top_block(scripts[f"{name}_headless"]).receiver.receiver
+    preset = turbo.load(name).receiver
+    bits = preset.link.payload()
+    assert np.array_equal(ours.link.transmit(bits), preset.link.transmit(bits))
+    assert (ours.detector, ours.iterations) == (preset.detector, preset.iterations)
+
+
+def test_the_remaining_stages(scripts):
+    graph = run(top_block(scripts["stages"]))
+    assert (graph.errors.counts.frames, graph.errors.counts.errors, faults(graph)) == (5, 0, {})
+
+
+def test_a_compiled_flowgraph_runs_as_a_program_and_prints_its_result(scripts):
+    command = [sys.executable, scripts["link_file_headless"], "--frames", "2", "--ebn0-db", "9"]
+    done = subprocess.run(
+        [*command, "--preset", "mc-cdm-inner"], capture_output=True, text=True, timeout=TIMEOUT_S
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "0 errors in 102392 bits; 0 of 2 frames bad" in done.stdout
+
+
+def test_what_the_live_flowgraphs_draw(scripts, tmp_path):
+    arguments = [f"{scripts[name]}{'=3' * (name == 'turbo_equalizer')}" for name in LIVE]
+    paths = os.pathsep.join([str(ROOT / "tests"), os.environ.get("PYTHONPATH", "")])
+    done = subprocess.run(
+        [sys.executable, HERE / "offscreen.py", *arguments],
+        env={
+            **os.environ,
+            "QT_QPA_PLATFORM": "offscreen",
+            "PYTHONPATH": paths,
+            "XDG_CONFIG_HOME": str(tmp_path),
+        },
+        capture_output=True,
+        text=True,
+        timeout=TIMEOUT_S,
+    )
+    assert done.returncode == 0, done.stderr
+    results = json.loads(done.stdout.splitlines()[-1])
+    assert list(results) == LIVE
+    for name, (drawn, *_) in results.items():
+        (_, detector), (decoder, _), (across, up) = (
+            drawn[key] for key in ("detector", "decoder", "mean")
+        )
+        assert drawn["faults"] == {}, name
+        assert (across[:2], up[0]) == ([0, 0], 0), name
+        assert up[1] == pytest.approx(detector[0], abs=0.1), name  # a fading frame's power varies
+        assert (decoder[0], decoder[-1]) == pytest.approx((0, 1), abs=0.02), name
+        assert sorted(drawn["by_pass"][0] + drawn["no_errors"][0])[0] == 1, name
+        assert set(COLOURS[:3]) <= set(drawn["colours"]), name
+
+    high, low = results["turbo_equalizer"]
+    assert "5.4 dB" in high["captions"][0] and "3.0 dB" in low["captions"][0]
+    assert np.all(np.array(high["detector"][1]) > np.array(low["detector"][1]) + 0.02)
+    assert high["mean"][0][-1] > 0.8 and low["mean"][0][-1] < 0.5  # the tunnel has closed
+    assert low["by_pass"][1][-1] > 0.1
+    assert low["by_snr"][0][0] == 3 and low["by_snr"][1][0] > 0.1
+
+
+@pytest.fixture(scope="module")
+def platform():
+    from gnuradio.grc.core.platform import Platform
+
+    parts = gr.major_version(), gr.api_version(), gr.minor_version()
+    made = Platform(version=gr.version(), version_parts=parts, prefs=gr.prefs())
+    made.build_library()
+    return made
+
+
+def edited(platform, flowgraph, block, **parameters):
+    graph = platform.make_flow_graph(str(EXAMPLES / f"{flowgraph}_headless.grc"))
+    for key, value in parameters.items():
+        graph.get_block(block).params[key].set_value(value)
+    graph.rewrite()
+    graph.validate()
+    return graph
+
+
+@pytest.mark.parametrize(
+    ("flowgraph", "block", "parameters", "message"),
+    [
+        ("turbo_equalizer", "code", {"generators": "7,8"}, "generators must be octal numbers"),
+        ("turbo_equalizer", "mapping", {"points": "[1, 2, 3]"}, "a power of two, not 3"),
+        ("turbo_equalizer", "mapping", {"table": "4ask-natral"}, "did you mean '4ask-natural'"),
+        ("turbo_equalizer", "interleaver", {"link": "[0, 0, 1]"}, "must be a permutation"),
+        ("turbo_equalizer", "receiver", {"detector": ""}, "detector map does not equalize"),
+        ("turbo_equalizer", "receiver", {"noise_var": "-1"}, "noise_var must be a number from 0"),
+        ("turbo_equalizer", "receiver", {"streams": "2"}, "streams == turbo.link_of(link).users"),
+        ("turbo_equalizer", "air", {"time_domain": "True"}, "link must have OFDM"),
+        ("mc_cdm", "walsh", {"length": "6"}, "length must be a power of two, not 6"),
+        ("mc_cdm", "ofdm", {"prefix": "2000"}, "prefix must be no longer than the symbol"),
+        ("multiuser", "cdma", {"power_db": "1, 2"}, "one power for each of the 4 users"),
+        ("turbo_code", "code", {"info_bits": "6000"}, "nearest: 5952 and 6016"),
+        ("link_file", "link", {"changes": "['code.generator=7,5']"}, "did you mean 'generators'"),
+    ],
+)
+def test_bad_input_shows_on_the_block(platform, flowgraph, block, parameters, message):
+    graph = edited(platform, flowgraph, block, **parameters)
+    assert message in "".join(graph.get_block(block).get_error_messages())
+
+
+def test_a_mistake_in_the_link_costs_no_wires(platform):
+    graph = edited(platform, "multiuser", "code", generators="9")
+    assert not graph.is_valid()
+    wires = yaml.safe_load((EXAMPLES / "multiuser_headless.grc").read_text())["connections"]
+    assert len(graph.connections) == len(wires)
+
+
+@pytest.mark.parametrize(
+    ("flowgraph", "block", "parameters"),
+    [
+        (
+            "turbo_equalizer",
+            "receiver",
+            {"detector": "trellis", "threads": "2", "early_stop": "False"},
+        ),
+        ("turbo_equalizer", "code", {"generators": "[0133, 0171]", "info_bits": "1e3"}),
+        ("turbo_equalizer", "isi", {"taps": "1, 0.5j"}),
+        ("turbo_equalizer", "air", {"per": "esn0_db"}),
+        (
+            "multiuser",
+            "receiver",
+            {"detector": "pic", "feedback": "'posterior'", "users": "'successive'"},
+        ),
+        ("turbo_code", "code", {"standard": "", "info_bits": "1000", "puncture": "11,10,01"}),
+        ("turbo_code", "mapping", {"points": "-1, 1"}),
+        ("ofdm_cdm_spic", "spic", {"load": "1, 0.5"}),
+    ],
+)
+def test_one_changed_block_gives_a_flowgraph_that_runs(
+    platform, tmp_path, flowgraph, block, parameters
+):
+    graph = edited(platform, flowgraph, block, **parameters)
+    assert graph.get_error_messages() == []
+    generator = platform.Generator(graph, str(tmp_path))
+    generator.write()
+    ran = run(top_block(Path(generator.file_path), frames=1, ebn0_db=12))
+    assert (ran.errors.counts.frames, ran.errors.counts.errors) == (1, 0)
