@@ -36,12 +36,6 @@ public:
     {
         at.load(parts(d_groups.matched), 2 * d_size, d_matched);
         at.load(d_groups.correlations, d_groups.entries, d_correlations);
-        for (size_t symbol = 0; symbol < d_size; symbol++)
-            for (size_t other = 0; other < d_size; other++)
-                for (size_t part = 0; part <= d_complex; part++)
-                    d_matched[2 * symbol + part] -=
-                        correlation(symbol, other) *
-                        all(parts(d_groups.points[other].data())[part]);
         d_table[0] = all(0.f);
         size_t filled = 1;
         for (size_t symbol = d_size; symbol-- > 0;
@@ -65,7 +59,12 @@ private:
     void fill_field(size_t symbol, size_t part)
     {
         vec* const field = d_field[part];
-        field[0] = d_matched[2 * symbol + part];
+        vec first = d_matched[2 * symbol + part];
+        for (size_t other = 0; other < d_size; other++)
+            first = hn::NegMulAdd(correlation(symbol, other),
+                                  all(parts(d_groups.points[other].data())[part]),
+                                  first);
+        field[0] = first;
         size_t filled = 1;
         for (size_t other = d_size - 1; other > symbol; other--) {
             const auto& points = d_groups.points[other];
