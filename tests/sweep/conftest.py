@@ -31,7 +31,7 @@ class Deaf:
 
 class Faulty(Plain):
     def start(self, link, seen):
-        return {}["missing"] if seen.frame == 90 else super().start(link, seen)
+        return link.mapping.map([2]) if seen.frame == 90 else super().start(link, seen)
 
 
 class DiesOnce(Plain):

@@ -5,6 +5,7 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,7 @@ from .error_rates import ErrorPoint
 Counts = NDArray[np.int64]
 
 FAILED_FRAMES_KEPT = 100
+_PACKAGE = str(Path(__file__).parents[2])
 _BATCH_ITEMS = 65_536  # enough to hide Python's cost per call, few enough to stay in the cache
 
 
@@ -136,10 +138,12 @@ def faults_located() -> Iterator[None]:
     """Say where a user's detector went wrong, since a traceback stays behind in its worker."""
     try:
         yield
-    except (ValueError, MemoryError):
-        raise
     except Exception as error:
-        place = traceback.extract_tb(error.__traceback__)[-1]
+        calls = traceback.extract_tb(error.__traceback__)
+        foreign = [call for call in calls if not call.filename.startswith(_PACKAGE)]
+        if not foreign or isinstance(error, MemoryError):
+            raise
+        place = [call for call in foreign if call.filename == foreign[0].filename][-1]
         raise RuntimeError(f"{place.filename}, line {place.lineno}: {error!r}") from error
 
 
