@@ -57,18 +57,18 @@ class DecoderCurve(Curve):
     def ber(self, information: ArrayLike) -> Floats:
         """The bit error rate for Gaussian inputs with this information.
 
-        The argument of the Gaussian tail that equals the error rate is nearly proportional to the
-        inputs' sigma. It is interpolated, and continued straight below the last rate measured.
+        Written as Q(x), an error rate has an x^2 that is nearly straight in the inputs' variance.
+        That is interpolated, and continued below the last rate that was measured.
         """
         from scipy.special import ndtr, ndtri
 
         known = (self.error_rates > 0) & (self.inputs > 0)
-        sigmas = np.append(0, j_inverse(self.inputs[known]))
-        tails = np.maximum.accumulate(np.append(0, -ndtri(self.error_rates[known])))
+        variances = np.append(0, j_inverse(self.inputs[known])) ** 2
+        tails = np.maximum.accumulate(np.append(0, -ndtri(self.error_rates[known]))) ** 2
         if not tails[-1]:
             return np.full(np.shape(information), 0.5)
-        before = np.flatnonzero(tails <= 0.8 * tails[-1])[-1]
-        slope = (tails[-1] - tails[before]) / (sigmas[-1] - sigmas[before])
-        sigma = j_inverse(information)
-        tail = np.interp(sigma, sigmas, tails) + slope * np.maximum(sigma - sigmas[-1], 0)
-        return ndtr(-tail)
+        before = np.flatnonzero(tails <= 0.7 * tails[-1])[-1]
+        slope = (tails[-1] - tails[before]) / (variances[-1] - variances[before])
+        variance = j_inverse(information) ** 2
+        beyond = np.maximum(variance - variances[-1], 0)
+        return ndtr(-np.sqrt(np.interp(variance, variances, tails) + slope * beyond))

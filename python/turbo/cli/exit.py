@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._checks import refusal
 from ..analysis.chart import ExitChart, exit_chart
 from ..analysis.curve import Curve
 from ..analysis.exit_plot import plot_exit
@@ -61,8 +62,11 @@ def run(options: argparse.Namespace) -> int:
 def _priors(text: str | None) -> list[float]:
     if text is None:
         return []
-    priors = snr_values("--prior", text)
-    as_inputs("--prior", priors)
+    try:
+        priors = snr_values("--prior", text)
+        as_inputs("--prior", priors)
+    except ValueError:
+        raise refusal("--prior", "be numbers from 0 to 1, as 0,0.5,1 or 0:1:0.05", text) from None
     return priors
 
 

@@ -15,7 +15,7 @@ from ..analysis.figures import line_style, new_figure
 from ..design import allocate_degrees
 from ..modem import Mapping
 from .claims import OPEN, Claim, ber_at, near
-from .lab import Lab, Paper, steps
+from .lab import Items, Lab, Paper, steps
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -51,7 +51,7 @@ def demappers(lab: Lab) -> Iterator[Claim]:
 def charts(lab: Lab) -> Iterator[Claim]:
     """Fig. 6, and the linear program."""
     chart = lab.chart(0.9)
-    items = {"label B": chart, "label A": lab.detector(0.9, _LABEL_A)}
+    items: Items = {"label B": chart, "label A": lab.detector(0.9, _LABEL_A)}
     lab.draw_exit("exit-degrees", "The paper's degrees, $E_s/N_0$ = 0.9 dB", items)
     yield near("Its degrees carry, in bit a symbol", 0.95, lab.link().link.bits_per_symbol, 0.005)
     found = allocate_degrees(chart.detector)

@@ -17,6 +17,8 @@ from .claims import Claim
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+Items = dict[str, ExitChart | Curve]
+
 _PRECISION = 0.15  # of an error rate, at which its point ends early
 _DPI = 110
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..analysis import ErrorCurve
 from .claims import Claim, gain_db, near
-from .lab import Lab, Paper, steps
+from .lab import Items, Lab, Paper, steps
 
 _IN_ORDER = "ofdm.interleave=false"
 _WEAK_FRAMES = (
@@ -35,12 +35,12 @@ def charts(lab: Lab) -> Iterator[Claim]:
             f"Their {name} grows with N = 1, 2, 4, 8", "yes", shown, all(np.diff(values) > 0)
         )
     yield near(
-        "The slope for N = 8 without frequency interleaver", 0, in_order(1) - in_order(0), 0.02
+        "The slope for N = 8 without frequency interleaver", 0, np.ptp(in_order.outputs), 0.02
     )
 
     plain = lab.chart(2.5, "spreading.length=4", "receiver.iterations=10")
     inner = lab.chart(3, "inner")
-    items = {"N = 4, 2.5 dB": plain, "N = 2 with the inner code, 3 dB": inner}
+    items: Items = {"N = 4, 2.5 dB": plain, "N = 2 with the inner code, 3 dB": inner}
     lab.draw_exit("exit-trajectories", "MAPSSE with and without the inner code", items)
     fourth, last = plain.trajectory.points[[3, -1], 1]
     yield Claim(

@@ -8,7 +8,7 @@ import numpy as np
 from ..analysis import capacity
 from ..modem import Mapping
 from .claims import Claim, ber_at
-from .lab import Lab, Paper, steps
+from .lab import Items, Lab, Paper, steps
 
 _OPTIMUM, _PIC = ("receiver.feedback=posterior",), ("pic",)
 _SNRS = (-4, -2, 0, 2, 4)
@@ -23,7 +23,7 @@ def detectors(lab: Lab) -> Iterator[Claim]:
         ("pic", "PIC", _PIC),
     ):
         curves = {f"Es/N0 = {snr} dB": lab.detector(snr, *changes) for snr in _SNRS}
-        items = {**curves, "decoder, a posteriori": decoder}
+        items: Items = {**curves, "decoder, a posteriori": decoder}
         lab.draw_exit(f"exit-{file}", f"{name}, 4 users on 4 chips", items)
         start, end = np.transpose([curve([0, 1]) for curve in curves.values()])
         starts.append(start)
@@ -39,7 +39,7 @@ def detectors(lab: Lab) -> Iterator[Claim]:
 def charts(lab: Lab) -> Iterator[Claim]:
     """Figs. 6 and 8."""
     optimum, pic = lab.chart(0, *_OPTIMUM), lab.chart(0, *_PIC)
-    items = {"optimum detector": optimum, "PIC": pic, "decoder, a posteriori": pic.decoder}
+    items: Items = {"optimum detector": optimum, "PIC": pic, "decoder, a posteriori": pic.decoder}
     lab.draw_exit("exit-trajectories", "4 users on 4 chips, $E_s/N_0$ = 0 dB", items)
     end, crossing = optimum.trajectory.points[-1, 1], optimum.crossing[1]
     claim = "The optimum detector reaches the crossing at 0 dB (within 0.015)"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .claims import OPEN, Claim, ber_at, ebn0_at, gain_db, near
-from .lab import Lab, Paper, steps
+from .lab import Items, Lab, Paper, steps
 
 _FULL_LOAD = "detector.load=1"
 _16QAM = {
@@ -21,7 +21,7 @@ def charts_4qam(lab: Lab) -> Iterator[Claim]:
     high, low = lab.chart(3, "64-states"), lab.chart(2, "64-states")
     short = lab.chart(2, _FULL_LOAD, "receiver.iterations=50")
     decoders = {"code 133,171": high.decoder, "code 23,35": short.decoder}
-    items = {"3 dB, path with 133,171": high, "2 dB, path with 23,35": short, **decoders}
+    items: Items = {"3 dB, path with 133,171": high, "2 dB, path with 23,35": short, **decoders}
     lab.draw_exit("exit-codes", "S-PIC at full load, anti-Gray 4-QAM", items)
     ends = high.crossing[1], low.crossing[1]
     claim = "The tunnel of code 133,171 is open at 3 dB and closed at 2 dB"
@@ -42,7 +42,7 @@ def charts_4qam(lab: Lab) -> Iterator[Claim]:
 def charts_16qam(lab: Lab) -> Iterator[Claim]:
     """Fig. 11."""
     charts = {name: lab.chart(7, *changes) for name, changes in _16QAM.items()}
-    items = {
+    items: Items = {
         "hybrid": charts["hybrid"],
         **{name: charts[name].detector for name in ("Gray", "MSP")},
     }

@@ -9,7 +9,7 @@ from ..analysis import capacity
 from ..design import exhaustive_labels, label_information, swap_labels
 from ..modem import Mapping
 from .claims import Claim, ber_at, ebn0_at, near
-from .lab import Lab, Paper, steps
+from .lab import Items, Lab, Paper, steps
 
 _AWGN = ("channel.kind=awgn", "detector.kind=map")
 _ASK = {
@@ -41,7 +41,7 @@ def demappers(lab: Lab) -> Iterator[Claim]:
         yield Claim(claim, "yes", f"{own:.3f}; the best {most:.3f}", own > most - 1e-4)
     mean, limit = np.mean(label_information(m1, esn0_db)), capacity(esn0_db, m1) / 3
     claim = "(I0 + I1)/2 of M1 is the capacity per bit (within 0.02)"
-    yield Claim(claim, "about", f"{mean:.3f} against {limit:.3f}", abs(mean - limit) <= 0.02)
+    yield Claim(claim, "about", f"{mean:.3f} against {limit:.3f}", bool(abs(mean - limit) <= 0.02))
     table = f"mapping.points={[str(point).strip('()') for point in swapped.points]}"
     curves = {f"4-ASK, {name}": lab.detector(3, one, *_AWGN) for name, one in _ASK.items()}
     for name, changes in (("M1", []), ("M2", [_M2]), ("swap construction", [table])):
@@ -52,7 +52,7 @@ def demappers(lab: Lab) -> Iterator[Claim]:
 def charts(lab: Lab) -> Iterator[Claim]:
     """Figs. 8 and 10."""
     one, two, awgn = lab.chart(5), lab.detector(5, _TWO_SWEEPS), lab.detector(5, *_AWGN)
-    items = {"natural, 1 sweep": one, "natural, 2 sweeps": two, "natural, no ISI": awgn}
+    items: Items = {"natural, 1 sweep": one, "natural, 2 sweeps": two, "natural, no ISI": awgn}
     for name in ("Gray", "anti-Gray"):
         items[f"{name}, 2 sweeps"] = lab.detector(5, _ASK[name], _TWO_SWEEPS)
     lab.draw_exit("exit-4ask", "4-ASK on channel (a), $E_b/N_0$ = 5 dB", items)
@@ -60,7 +60,7 @@ def charts(lab: Lab) -> Iterator[Claim]:
         "With perfect priors, the RNN's curve meets that without ISI (within 0.01)",
         "yes",
         f"{two(1):.3f} against {awgn(1):.3f}",
-        abs(two(1) - awgn(1)) <= 0.01,
+        abs(two.outputs[-1] - awgn.outputs[-1]) <= 0.01,
         f"That takes two sweeps. One gives {one.detector(1):.3f}: later neighbours remain.",
     )
     detected, priors = one.trajectory.points[1:, 0], one.trajectory.points[:-1, 1]
