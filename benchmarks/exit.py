@@ -20,6 +20,13 @@ _CLIFFS = {
         'mapping.point_of_label="01323201320101323201013201323201"',
     ),
     "the near-limit preset": ("extended-mapping-near-limit",),
+    "a design for -3 dB, with degrees up to 69": (
+        "extended-mapping-near-limit",
+        "info_bits=100000",
+        "code.check_degree=11",
+        "code.degrees={1=0.003, 2=0.214, 4=0.08, 5=0.098, 9=0.54, 12=0.037, 28=0.01, 69=0.018}",
+        "inner_code.parity_period=20",
+    ),
     "MAPSSE with the inner code": ("mc-cdm-inner", "channel.kind=rayleigh"),
     "S-PIC with the inner code": ("ofdm-cdm-spic", "inner_code.parity_period=8"),
     "four users with the inner code": ("multiuser", "inner_code.parity_period=4"),

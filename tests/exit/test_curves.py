@@ -139,7 +139,7 @@ def test_closed_forms_match_the_decoder(check, degrees, feedback):
 
     formula, measured = decoder_curve(code, feedback), decoder_curve(Disguised, feedback)
     assert formula(measured.inputs) == pytest.approx(measured.outputs, abs=0.01)
-    counted = measured.error_rates > 1e-3
+    counted = measured.error_rates > 200 / code.info_bits
     assert formula.ber(measured.inputs[counted]) == pytest.approx(
         measured.error_rates[counted], rel=0.3
     )

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ..analysis import ErrorCurve
+from ..analysis import ErrorCurve, ErrorPoint
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,16 @@ OPEN = "left open"
 
 
 def near(claim: str, paper: float, measured: float, within: float, unit: str = "") -> Claim:
-    """A claim of one number."""
+    """A claim that the paper gives as a number."""
     shown = f"{measured:.2f}{unit}" if math.isfinite(measured) else "not reached"
     holds = abs(measured - paper) <= within
     return Claim(f"{claim} (within {within:g}{unit})", f"{paper:g}{unit}", shown, holds)
+
+
+def small(claim: str, paper: str, measured: float, below: float, unit: str = "") -> Claim:
+    """A claim that the paper gives in words, of a difference too small to matter."""
+    shown = f"{measured:z.2f}{unit}" if math.isfinite(measured) else "not reached"
+    return Claim(f"{claim} (under {below:g}{unit})", paper, shown, measured < below)
 
 
 def ber_at(curve: ErrorCurve, snr_db: float, axis: str = "ebn0") -> float:
@@ -43,11 +49,25 @@ def ber_at(curve: ErrorCurve, snr_db: float, axis: str = "ebn0") -> float:
 
 
 def ebn0_at(curve: ErrorCurve, ber: float) -> float:
-    """Where a curve last falls below an error rate, or NaN. No errors count as half of one."""
-    points = [(point.ebn0_db, max(point.errors, 0.5) / point.bits) for point in curve.points]
-    for (before, above), (after, below) in reversed(list(pairwise(points))):
-        if above > ber >= below:
-            return before + (after - before) * math.log(above / ber) / math.log(above / below)
+    """Where a curve last falls below an error rate, or NaN."""
+    return _falls_to_one([(point.ebn0_db, _rate(point) / ber) for point in curve.points])
+
+
+def overtakes_at(curve: ErrorCurve, other: ErrorCurve) -> float:
+    """The Eb/N0 at which a curve last falls below another of the same SNRs, or NaN."""
+    pairs = zip(curve.points, other.points, strict=False)
+    return _falls_to_one([(one.ebn0_db, _rate(one) / _rate(two)) for one, two in pairs])
+
+
+def _rate(point: ErrorPoint) -> float:
+    """No errors count as half of one, so that every rate has a logarithm."""
+    return max(point.errors, 0.5) / point.bits
+
+
+def _falls_to_one(ratios: list[tuple[float, float]]) -> float:
+    for (before, above), (after, below) in reversed(list(pairwise(ratios))):
+        if above > 1 >= below:
+            return before + (after - before) * math.log(above) / math.log(above / below)
     return math.nan
 
 

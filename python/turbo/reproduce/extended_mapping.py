@@ -106,9 +106,9 @@ def error_rates(lab: Lab) -> Iterator[Claim]:
     curves = {
         "label B": lab.error_rates([0.5, 0.7, 0.8, 0.9, 1, 1.25, 1.5, 2], bits=6e5, floor=0),
         "label A": lab.error_rates([1, 1.4, 1.6, 1.7, 1.8, 2], _LABEL_A, bits=6e5, floor=0),
-        "near-limit preset": lab.error_rates([-0.3, -0.1, 0, 0.1], "near-limit", bits=6e5),
+        "near-limit preset": lab.error_rates([-0.2, 0, 0.1], "near-limit", bits=6e5),
     }
-    lab.draw_error_rates("ber", "0.95 bit a symbol; the Shannon limit is at -0.3 dB", curves)
+    lab.draw_error_rates("ber", "Extended mapping, 0.95 bit a symbol", curves, 0.95)
     rates = [ber_at(curves["label B"], snr, "esn0") for snr in (0.7, 1, 2)]
     claim = "Label B has a cliff, and then a floor (BER at 0.7, 1 and 2 dB)"
     shown = ", ".join(f"{rate:.1e}" for rate in rates)

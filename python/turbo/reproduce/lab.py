@@ -15,6 +15,7 @@ from ..linkfile import LinkFile, load
 from .claims import Claim
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 Items = dict[str, ExitChart | Curve]
@@ -96,10 +97,20 @@ class Lab:
         """An EXIT chart."""
         self.draw(name, title, lambda: analysis.plot_exit(items))
 
-    def draw_error_rates(self, name: str, title: str, curves: Mapping[str, ErrorCurve]) -> None:
-        """Error rates, with their intervals."""
-        named = [replace(curve, name=label) for label, curve in curves.items()]
-        self.draw(name, title, lambda: analysis.plot_error_rates(*named, against=self.paper.axis))
+    def draw_error_rates(
+        self, name: str, title: str, curves: Mapping[str, ErrorCurve], bits_per_symbol: float = 0
+    ) -> None:
+        """Error rates with their intervals, and the Shannon limit if the rate is given."""
+
+        def plot() -> Figure:
+            named = [replace(curve, name=label) for label, curve in curves.items()]
+            figure = analysis.plot_error_rates(*named, against=self.paper.axis)
+            if bits_per_symbol:
+                rate_db = 10 * math.log10(bits_per_symbol) if self.paper.axis == "ebn0" else 0
+                _mark_limit(figure.axes[0], analysis.shannon_limit_db(bits_per_symbol) - rate_db)
+            return figure
+
+        self.draw(name, title, plot)
 
     def draw(self, name: str, title: str, plot: Callable[[], Figure]) -> None:
         """Any figure, in a file named for the paper."""
@@ -108,6 +119,12 @@ class Lab:
             figure.axes[0].set_title(title, fontsize="medium")
             self.figures.append(self.out / f"{self.paper.preset}-{name}.{self.format}")
             save_figure(figure, self.figures[-1], _DPI)
+
+
+def _mark_limit(axes: Axes, snr_db: float) -> None:
+    axes.axvline(snr_db, color="black", linestyle=":", linewidth=1)
+    place = axes.get_xaxis_transform()
+    axes.text(snr_db, 0.55, "Shannon limit", transform=place, rotation=90, ha="right", size="small")
 
 
 def steps(start: float, stop: float, step: float) -> list[float]:

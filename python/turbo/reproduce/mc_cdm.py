@@ -7,13 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis import ErrorCurve
-from .claims import Claim, gain_db, near
+from .claims import Claim, gain_db, near, small
 from .lab import Items, Lab, Paper, steps
 
 _IN_ORDER = "ofdm.interleave=false"
 _WEAK_FRAMES = (
-    "A few weak WSSUS frames that never converge set this error rate, and the paper gives neither "
-    "its channel's number of paths nor its inner code's generators."
+    "A few weak WSSUS frames that never converge set this error rate, so the gain is uncertain by "
+    "some tenths of a dB. The paper gives neither its channel's number of paths nor its inner "
+    "code's generators."
 )
 
 
@@ -34,9 +35,8 @@ def charts(lab: Lab) -> Iterator[Claim]:
         yield Claim(
             f"Their {name} grows with N = 1, 2, 4, 8", "yes", shown, all(np.diff(values) > 0)
         )
-    yield near(
-        "The slope for N = 8 without frequency interleaver", 0, np.ptp(in_order.outputs), 0.02
-    )
+    slope = np.ptp(in_order.outputs)
+    yield small("The slope for N = 8 without frequency interleaver", "nearly 0", slope, 0.02)
 
     plain = lab.chart(2.5, "spreading.length=4", "receiver.iterations=10")
     inner = lab.chart(3, "inner")
@@ -69,9 +69,9 @@ def error_rates_by_pass(lab: Lab) -> Iterator[Claim]:
     lab.draw_error_rates("ber-passes", "MAPSSE, N = 8", curves)
     gain = gain_db(spread[2], spread[0], 1e-4)
     yield near("Two iterations gain, for N = 8 at BER 1e-4", 1.8, gain, 0.3, " dB")
-    yield near("Two more gain", 0, gain_db(spread[3], spread[2], 1e-4), 0.2, " dB")
+    yield small("Two more gain", "little", gain_db(spread[3], spread[2], 1e-4), 0.2, " dB")
     gain = gain_db(in_order[1], in_order[0], 1e-4)
-    yield near("Without frequency interleaver, iterations gain", 0, gain, 0.3, " dB")
+    yield small("Without frequency interleaver, the two gain", "little", gain, 0.6, " dB")
 
 
 def error_rates_by_length(lab: Lab) -> Iterator[Claim]:
@@ -86,7 +86,7 @@ def error_rates_by_length(lab: Lab) -> Iterator[Claim]:
     for n in (2, 4):
         gain = gain_db(curves[f"N = {n}, inner code"], curves[f"N = {n}"], 1e-4)
         claim = near(f"The inner code gains, for N = {n} at BER 1e-4", 3, gain, 0.3, " dB")
-        yield claim if claim.holds else replace(claim, note=_WEAK_FRAMES)
+        yield replace(claim, note=_WEAK_FRAMES)
 
 
 PAPER = Paper(

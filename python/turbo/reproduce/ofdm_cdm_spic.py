@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .claims import OPEN, Claim, ber_at, ebn0_at, gain_db, near
+from .claims import OPEN, Claim, ber_at, ebn0_at, gain_db, near, small
 from .lab import Items, Lab, Paper, steps
 
 _FULL_LOAD = "detector.load=1"
@@ -36,7 +36,9 @@ def charts_4qam(lab: Lab) -> Iterator[Claim]:
     early, last = np.transpose([curve([0.2, 1]) for curve in loads.values()])
     shown = ", ".join(f"{end:.3f}" for end in last)
     yield Claim("A lower load raises the curve's end", "yes", shown, all(np.diff(last) > 0))
-    yield near("It widens the tunnel, at a prior of 0.2, by", 0, early.max() - early[0], 0.01)
+    yield small(
+        "It widens the tunnel, at a prior of 0.2, by", "little", early.max() - early[0], 0.01
+    )
 
 
 def charts_16qam(lab: Lab) -> Iterator[Claim]:

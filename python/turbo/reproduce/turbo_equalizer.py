@@ -2,13 +2,14 @@
 Soft Interference Canceler". Its Eb/N0 is 3 dB higher than the usual one, which is used here."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ..analysis import capacity
 from ..design import exhaustive_labels, label_information, swap_labels
 from ..modem import Mapping
-from .claims import Claim, ber_at, ebn0_at, near
+from .claims import Claim, ber_at, ebn0_at, near, overtakes_at, small
 from .lab import Items, Lab, Paper, steps
 
 _AWGN = ("channel.kind=awgn", "detector.kind=map")
@@ -31,7 +32,7 @@ def demappers(lab: Lab) -> Iterator[Claim]:
         esn0_db = lab.esn0_db(ebn0_db, "8qam")
         swapped = swap_labels(m1, esn0_db, min_i0=0.4)
         i0, i1 = label_information(swapped, esn0_db)
-        claim = f"I0 and I1 of the swap construction at Eb/N0 {ebn0_db} dB (within 0.01)"
+        claim = f"I0 and I1 of the swap construction at {ebn0_db} dB (within 0.01)"
         holds = np.allclose([i0, i1], [0.5, 0.73], atol=0.01)
         yield Claim(claim, "0.50, 0.73 at 6 dB", f"{i0:.3f}, {i1:.3f}", holds, note)
     for end, name, mapping in ((0, "M1", m1), (1, "M2", m2)):
@@ -87,15 +88,15 @@ def error_rates_4ask(lab: Lab) -> Iterator[Claim]:
         if name != "anti-Gray":
             curves[f"{name}, RNN"] = lab.error_rates(snrs, table, _PLAIN, bits=1e6)
         curves[f"{name}, no ISI"] = lab.error_rates(snrs, table, *_AWGN, bits=1e6)
-    lab.draw_error_rates("ber-4ask", "4-ASK on channel (a), 15 passes", curves)
+    lab.draw_error_rates("ber-4ask", "4-ASK on channel (a), 15 passes", curves, 1)
     gray, natural = curves["Gray, RNN+IDEM"], curves["natural, RNN+IDEM"]
-    ahead = [snr for snr in snrs if ber_at(natural, snr) < ber_at(gray, snr)]
-    yield near("Natural beats Gray from Eb/N0", 4, min(ahead, default=np.nan), 0.5, " dB")
+    claim = near("Natural beats Gray beyond", 4, overtakes_at(natural, gray), 0.3, " dB")
+    yield replace(claim, paper="7 dB, which is 4 dB")
     idem, plain = ber_at(gray, 5), ber_at(curves["Gray, RNN"], 5)
     claim = "Iterative demapping hardly helps Gray (BER at 5 dB, within 30 %)"
     yield Claim(claim, "yes", f"{idem:.1e} against {plain:.1e}", 0.7 < idem / plain < 1.3)
     loss = ebn0_at(natural, 3e-4) - ebn0_at(curves["natural, no ISI"], 3e-4)
-    yield near("Natural loses nothing to ISI at BER 3e-4", 0, loss, 0.3, " dB")
+    yield small("What natural loses to ISI at BER 3e-4", "nothing", loss, 0.3, " dB")
     reached = ebn0_at(curves["anti-Gray, RNN+IDEM"], 1e-3)
     yield Claim(
         "Anti-Gray does not converge at all on channel (a)",
@@ -115,7 +116,7 @@ def error_rates_8qam(lab: Lab) -> Iterator[Claim]:
         for name, changes in variants.items()
     }
     curves["M2, no ISI"] = lab.error_rates(snrs, "8qam", _M2, *_AWGN, bits=1e6)
-    lab.draw_error_rates("ber-8qam", "8-QAM on channel (b), 15 passes", curves)
+    lab.draw_error_rates("ber-8qam", "8-QAM on channel (b), 15 passes", curves, 1.5)
     idem, plain = (ebn0_at(curves[f"M1, {name}"], 1e-3) for name in ("RNN+IDEM", "RNN"))
     claim = "M1 gains from iterative demapping on channel (b), at BER 1e-3"
     yield Claim(claim, "yes", f"{plain - idem:.2f} dB", plain > idem)
