@@ -5,6 +5,7 @@ from typing import Any
 
 from .._checks import refusal, whole_number
 from ..codes import Code
+from ..interop import mapping_from_constellation
 from ..link import Link
 from ..linkfile import LinkFile, sections
 from ..receiver import Receiver
@@ -47,6 +48,8 @@ def define(section: str, **entries: Any) -> Any:
     table = {key: value for key, value in entries.items() if not _is_blank(value)}
     if section == "mapping" and "," in table.get("name", ""):
         table["name"] = [name.strip(" []'\"") for name in table["name"].split(",")]
+    if hasattr(table.get("points"), "pre_diff_code"):
+        table["points"] = mapping_from_constellation(table["points"]).points
     shared = {"info_bits": table.pop("info_bits", None)} if section == "code" else {}
     return sections.build(section, table, **shared)
 

@@ -2,6 +2,7 @@
 
 import traceback
 from collections.abc import Sequence
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,6 +62,8 @@ class FrameBlock(gr.basic_block):
         super().__init__(name, _signature(inputs), _signature(outputs))
         self.fault, self.partial_items = "", 0
         self._inputs, self._outputs = tuple(inputs), tuple(outputs)
+        self._input_types = [np.dtype(port.dtype) for port in inputs]
+        self._output_types = [np.dtype(port.dtype) for port in outputs]
         self._native = _native(inputs), _native(outputs)
         fitting = _blocks.schedule_frames(self.gateway, *self._native, frames)
         self._most_frames = min(fitting, max(frames, MOST_FRAMES))
@@ -117,6 +120,13 @@ class FrameBlock(gr.basic_block):
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
         return [port.length for port in self._inputs[:ninputs]]
+
+    def handle_general_work(self, room: int, counts: list[int], inputs: Any, outputs: Any) -> int:
+        """Replaces the gateway's own, which defines a new class for every port in every call."""
+        return self.general_work(
+            [*map(_blocks.buffer_view, inputs, self._input_types, counts)],
+            [*map(_blocks.buffer_view, outputs, self._output_types, repeat(room))],
+        )
 
     def general_work(self, input_items: list[Frames], output_items: list[Frames]) -> int:
         try:

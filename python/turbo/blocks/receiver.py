@@ -20,6 +20,7 @@ from .history import Recorder
 from .observer import NO_GAINS, Observer, as_noise_var, has_gains
 
 _BATCH_BITS = 40_000  # shorter frames are decoded several at a time
+_BACKLOG_SAMPLES = 400_000
 _PATIENCE_S = 0.05  # work returns this often, so that the scheduler can notice a stop
 
 _Decoded = tuple[Bits, list[FrameTag]]  # (frames, users, info_bits), and a tag for each frame
@@ -64,10 +65,11 @@ class iterative_receiver(FrameBlock):
         link, observers = receiver.link, [Observer(one, tap_count) for one in receiver.links]
         threads = whole_number("threads", threads, 1, MAX_THREADS)
         batch = min(max(_BATCH_BITS // (link.users * link.code_bits), 1), MOST_FRAMES)
+        jobs = threads + max(min(_BACKLOG_SAMPLES // (batch * link.chips), 8), threads)
         samples = [Port("samples", np.complex64, one.length) for one in observers]
         gains = [Port("gains", np.complex64, one.chips, optional=True) for one in receiver.links]
         bits = per_user("bits", np.uint8, link.info_bits, link.users)
-        super().__init__("iterative_receiver", samples + gains, bits, 2 * threads * batch)
+        super().__init__("iterative_receiver", samples + gains, bits, jobs * batch)
         self.receiver, self.frames, self.passes = receiver, 0, 0
         self._observers, self._threads, self._batch = observers, threads, batch
         self._trace_every = whole_number("trace_every", trace_every, 0, 2**31)
@@ -94,7 +96,9 @@ class iterative_receiver(FrameBlock):
 
     def process(self, tags: list[FrameTag], *inputs: Frames) -> Sequence[Frames]:
         self._submit(len(tags), inputs)
-        wait([self._jobs[0]], _PATIENCE_S)
+        # Under a backlog frames leave several at a time, and so every block is called less often.
+        # A job for each thread is left, to keep them busy meanwhile.
+        wait([self._jobs[max(len(self._jobs) - 1 - self._threads, 0)]], _PATIENCE_S)
         finished = []
         # A fault waits for the next call, so that the frames before it still arrive.
         while self._jobs and self._jobs[0].done() and not (finished and self._jobs[0].exception()):

@@ -56,6 +56,9 @@ void bind_frames(py::module_& module)
     module.def("misfit_message", &misfit_message);
     module.def("owners",
                [](gr::basic_block& block) { return block.weak_from_this().use_count(); });
+    module.def("buffer_view", [](py::capsule start, py::dtype type, py::ssize_t items) {
+        return py::array(type, { items }, {}, start.get_pointer(), start);
+    });
     module.def("array_to_pmt", &array_to_pmt);
     module.def("array_from_pmt", &array_from_pmt);
 }
