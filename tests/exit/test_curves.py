@@ -152,3 +152,12 @@ def test_max_log_decoder_is_measured_not_assumed():
 
 def test_plain_repetition_adds_variances():
     assert j_inverse(repetition_parity_transfer(0.2, 5)) == pytest.approx(2 * j_inverse(0.2))
+
+
+@pytest.mark.parametrize(
+    "link",
+    [["mc-cdm", "info_bits=10"], ["multiuser", "info_bits=100", "spreading.length=1024"]],
+)
+def test_padding_and_long_codes_do_not_swell_a_batch(link):
+    batch = next(Sampling().batches(receiver(*link), 0))
+    assert batch.observations[0].samples.size < 5e6

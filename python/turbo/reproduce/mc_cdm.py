@@ -35,7 +35,7 @@ def charts(lab: Lab) -> Iterator[Claim]:
         yield Claim(
             f"Their {name} grows with N = 1, 2, 4, 8", "yes", shown, all(np.diff(values) > 0)
         )
-    slope = np.ptp(in_order.outputs)
+    slope = float(np.ptp(in_order.outputs))
     yield small("The slope for N = 8 without frequency interleaver", "nearly 0", slope, 0.02)
 
     plain = lab.chart(2.5, "spreading.length=4", "receiver.iterations=10")

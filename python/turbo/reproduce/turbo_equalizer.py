@@ -90,8 +90,8 @@ def error_rates_4ask(lab: Lab) -> Iterator[Claim]:
         curves[f"{name}, no ISI"] = lab.error_rates(snrs, table, *_AWGN, bits=1e6)
     lab.draw_error_rates("ber-4ask", "4-ASK on channel (a), 15 passes", curves, 1)
     gray, natural = curves["Gray, RNN+IDEM"], curves["natural, RNN+IDEM"]
-    claim = near("Natural beats Gray beyond", 4, overtakes_at(natural, gray), 0.3, " dB")
-    yield replace(claim, paper="7 dB, which is 4 dB")
+    ahead = near("Natural beats Gray beyond", 4, overtakes_at(natural, gray), 0.3, " dB")
+    yield replace(ahead, paper="7 dB, which is 4 dB")
     idem, plain = ber_at(gray, 5), ber_at(curves["Gray, RNN"], 5)
     claim = "Iterative demapping hardly helps Gray (BER at 5 dB, within 30 %)"
     yield Claim(claim, "yes", f"{idem:.1e} against {plain:.1e}", 0.7 < idem / plain < 1.3)
