@@ -71,7 +71,7 @@ parameters:
 # GRC shows the message of an exception in this expression on the block.
 -   id: check
     label: Parameters
-    dtype: ${ turbo.iterative_receiver(link, detector=detector, iterations=iterations, early_stop=early_stop, feedback=feedback, users=users, noise_var=noise_var, tap_count=tap_count, threads=threads, trace_every=trace_every) and 'raw' }
+    dtype: ${ turbo.iterative_receiver(link, detector, iterations, early_stop, feedback, users, noise_var, tap_count, threads, trace_every) and 'raw' }
     hide: all
 
 inputs:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -115,10 +116,13 @@ def test_a_compiled_flowgraph_runs_as_a_program_and_prints_its_result(scripts):
 
 
 def test_what_the_live_flowgraphs_draw(scripts, tmp_path):
+    blind = tmp_path / "blind.py"
+    text = scripts["first_flowgraph"].read_text().replace("first_flowgraph", "blind")
+    blind.write_text(re.sub(r"(qt_exit_probe\(\s*link,\s*)'payload'", r"\1'none'", text))
     arguments = [f"{scripts[name]}{'=3' * (name == 'turbo_equalizer')}" for name in LIVE]
     paths = os.pathsep.join([str(ROOT / "tests"), os.environ.get("PYTHONPATH", "")])
     done = subprocess.run(
-        [sys.executable, HERE / "offscreen.py", *arguments],
+        [sys.executable, HERE / "offscreen.py", *arguments, blind],
         env={
             **os.environ,
             "QT_QPA_PLATFORM": "offscreen",
@@ -131,12 +135,13 @@ def test_what_the_live_flowgraphs_draw(scripts, tmp_path):
     )
     assert done.returncode == 0, done.stderr
     results = json.loads(done.stdout.splitlines()[-1])
-    assert list(results) == LIVE
+    assert list(results) == [*LIVE, "blind"]
     for name, (drawn, *_) in results.items():
         (_, detector), (decoder, _), (across, up) = (
             drawn[key] for key in ("detector", "decoder", "mean")
         )
         assert drawn["faults"] == {}, name
+        assert ("blind estimate" in drawn["captions"][0]) == (name == "blind")
         assert (across[:2], up[0]) == ([0, 0], 0), name
         assert up[1] == pytest.approx(detector[0], abs=0.1), name  # a fading frame's power varies
         assert (decoder[0], decoder[-1]) == pytest.approx((0, 1), abs=0.02), name
@@ -146,6 +151,8 @@ def test_what_the_live_flowgraphs_draw(scripts, tmp_path):
     high, low = results["turbo_equalizer"]
     assert "5.4 dB" in high["captions"][0] and "3.0 dB" in low["captions"][0]
     assert np.all(np.array(high["detector"][1]) > np.array(low["detector"][1]) + 0.02)
+    across, up = np.array(high["mean"])[:, 3::2]  # the corners that lie on the detector's curve
+    assert np.interp(across, *high["detector"]) == pytest.approx(up, abs=0.04)
     assert high["mean"][0][-1] > 0.8 and low["mean"][0][-1] < 0.5  # the tunnel has closed
     assert low["by_pass"][1][-1] > 0.1
     assert low["by_snr"][0][0] == 3 and low["by_snr"][1][0] > 0.1
@@ -191,6 +198,27 @@ def edited(platform, flowgraph, block, **parameters):
 def test_bad_input_shows_on_the_block(platform, flowgraph, block, parameters, message):
     graph = edited(platform, flowgraph, block, **parameters)
     assert message in "".join(graph.get_block(block).get_error_messages())
+
+
+@pytest.mark.parametrize("name", [name for name, entry in PALETTE.items() if "value" in entry])
+def test_a_definition_works_as_it_comes_from_the_palette(platform, name):
+    graph = platform.make_flow_graph(str(EXAMPLES / "turbo_equalizer_headless.grc"))
+    block = graph.new_block(name)
+    block.params["id"].set_value("new")
+    graph.rewrite()
+    graph.validate()
+    assert block.get_error_messages() == []
+    made = {**graph.namespace, "self": type("Flowgraph", (), {})}
+    exec(block.get_var_make(), made)
+    assert repr(made["self"].new) == repr(graph.namespace["new"])
+
+
+def test_a_constellation_object_is_a_mapping():
+    from gnuradio import digital
+
+    points = [1j, -1, 1, -1j]
+    stock = digital.constellation_calcdist(points, [], 4, 1).base()
+    assert turbo.define("mapping", name=None, points=stock).points == pytest.approx(points)
 
 
 def test_a_mistake_in_the_link_costs_no_wires(platform):

@@ -84,8 +84,9 @@ class ErrorCounts:
         if not self.frames:
             return "no frame arrived"
         missing = f", {self.frames_missing} missing" if self.frames_missing else ""
+        rate = f"BER {self.ber:.2e}: " if self.errors else ""
         text = (
-            f"BER {self.ber:.2e}: {self.errors} errors in {self.bits} bits; "
+            f"{rate}{self.errors} errors in {self.bits} bits; "
             f"{self.frames_bad} of {self.frames} frames bad{missing}"
         )
         return text + (f"; {self.mean_passes:.1f} passes" if self.passes > self.frames else "")

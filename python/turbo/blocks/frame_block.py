@@ -62,8 +62,8 @@ class FrameBlock(gr.basic_block):
         super().__init__(name, _signature(inputs), _signature(outputs))
         self.fault, self.partial_items = "", 0
         self._inputs, self._outputs = tuple(inputs), tuple(outputs)
-        self._input_types = [np.dtype(port.dtype) for port in inputs]
-        self._output_types = [np.dtype(port.dtype) for port in outputs]
+        self._input_types: list[Any] = [np.dtype(port.dtype) for port in inputs]
+        self._output_types: list[Any] = [np.dtype(port.dtype) for port in outputs]
         self._native = _native(inputs), _native(outputs)
         fitting = _blocks.schedule_frames(self.gateway, *self._native, frames)
         self._most_frames = min(fitting, max(frames, MOST_FRAMES))

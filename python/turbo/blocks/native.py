@@ -18,7 +18,11 @@ from .observer import as_noise_var
 
 Block = Any
 # What pads a frame: bit 0, the soft value of a sure 0, and silence.
-_FILLS = {"byte": np.uint8(0), "float": np.float32(-LIMIT), "complex": np.complex64(0)}
+_FILLS: dict[str, Any] = {
+    "byte": np.uint8(0),
+    "float": np.float32(-LIMIT),
+    "complex": np.complex64(0),
+}
 
 
 def _convolutional(link: AnyLink | Code, other_block: str) -> ConvolutionalCode:

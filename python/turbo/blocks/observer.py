@@ -1,6 +1,7 @@
 """From frames of samples and their tags to observations."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -48,7 +49,7 @@ class Observer:
 
     def runs(self, tags: list[FrameTag], most: int) -> Iterator[slice]:
         """Up to ``most`` frames in a row that share their taps, so that they can be one batch."""
-        taps = [tag.taps for tag in tags] if most > 1 else []
+        taps: list[Any] = [tag.taps for tag in tags] if most > 1 else []
         start = 0
         for end in range(1, len(tags) + 1):
             if end in (len(tags), start + most) or not np.array_equal(taps[end], taps[start]):

@@ -10,15 +10,14 @@ from typing import Any
 import numpy as np
 
 from .._checks import choice, flag, refusal, whole_number
-from ..analysis.chart import Prediction, predict
-from ..analysis.curve import DecoderCurve
+from ..analysis.chart import Prediction
 from ..analysis.information import Floats
 from ..analysis.sample import Sampling, users_differ
-from ..analysis.transfer import decoder_curve
 from ..detectors import Detector
 from ..limits import MAX_SNR_DB, MAX_UNROLLED_PASSES
 from ..receiver import Receiver
 from ..soft import Bits
+from .curves import curves
 from .definitions import AnyLink, link_of, receiver_of
 from .error_counts import add_passes
 from .frame_block import FrameBlock, Frames, Port, per_user
@@ -27,7 +26,6 @@ from .history import Trace, trace_of, traced_places
 
 FORMAT = 1
 BLIND = "blind estimate, without the sent bits"
-_CURVES = Sampling(bits=100_000)
 _NO_TRACE = (
     "these frames carry no soft values; connect the probe to an Iterative Receiver whose "
     "trace_every is above 0, or give it passes and soft-value streams"
@@ -37,12 +35,6 @@ _NO_TRACE = (
 def snr_db(noise_var: float) -> float:
     """Es/N0, within what a simulation accepts."""
     return min(max(-10 * math.log10(noise_var or 1e-99), -MAX_SNR_DB), MAX_SNR_DB)
-
-
-def curves(receiver: Receiver, esn0_db: float, decoder: DecoderCurve | None = None) -> Prediction:
-    """The curves, on few enough bits for a live display. The decoder's is the same at any SNR."""
-    decoder = decoder or decoder_curve(receiver.link.code, receiver.feedback, _CURVES)
-    return predict(receiver, esn0_db, decoder, _CURVES)
 
 
 class exit_probe(FrameBlock):
@@ -165,7 +157,7 @@ class exit_probe(FrameBlock):
         apart = not self._passes and trace.receiver is not None and users_differ(trace.receiver)
         information = sampling.by_user if apart else sampling.information
         each = [[information(one[None], coded[None]) for one in both] for both in trace.soft]
-        return np.reshape(each, (len(each), 2, -1)).swapaxes(1, 2)
+        return np.array(each).reshape(len(each), 2, -1).swapaxes(1, 2)
 
     def _code_bits(self, tag: FrameTag, sent: Bits | None) -> Bits:
         link = self._link

@@ -99,7 +99,7 @@ class iterative_receiver(FrameBlock):
         # Under a backlog frames leave several at a time, and so every block is called less often.
         # A job for each thread is left, to keep them busy meanwhile.
         wait([self._jobs[max(len(self._jobs) - 1 - self._threads, 0)]], _PATIENCE_S)
-        finished = []
+        finished: list[_Decoded] = []
         # A fault waits for the next call, so that the frames before it still arrive.
         while self._jobs and self._jobs[0].done() and not (finished and self._jobs[0].exception()):
             finished.append(self._jobs.popleft().result())

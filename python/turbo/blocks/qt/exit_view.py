@@ -13,7 +13,8 @@ from ...analysis.curve import DecoderCurve
 from ...analysis.figures import COLOURS
 from ...analysis.information import Floats
 from ...analysis.transfer import has_memory
-from ..probe import BLIND, curves
+from ..curves import curves
+from ..probe import BLIND
 from .view import INK, View, curve, pen
 
 if TYPE_CHECKING:

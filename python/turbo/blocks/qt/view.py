@@ -3,7 +3,7 @@
 from typing import Any
 
 # isort: off
-from PyQt5 import QtCore  # first, or pyqtgraph might choose another Qt than GNU Radio's
+from PyQt5 import QtCore, QtWidgets  # first, or pyqtgraph might choose another Qt than GNU Radio's
 import pyqtgraph as pg
 # isort: on
 
@@ -13,7 +13,7 @@ INK = "#222222"
 
 def pen(colour: str, width: float = 2, dashed: bool = False) -> Any:
     """A pen for a curve."""
-    style = QtCore.Qt.DashLine if dashed else QtCore.Qt.SolidLine
+    style = QtCore.Qt.PenStyle.DashLine if dashed else QtCore.Qt.PenStyle.SolidLine
     return pg.mkPen(colour, width=width, style=style)
 
 
@@ -34,6 +34,18 @@ class View(pg.GraphicsLayoutWidget):
         self._timer = QtCore.QTimer(self)
         self._timer.timeout.connect(self.refresh)
         self._timer.start(_REFRESH_MS)
+
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        QtCore.QTimer.singleShot(0, self._widen_window)
+
+    def _widen_window(self) -> None:
+        """GRC's window opens small, and would hide the plots behind scroll bars."""
+        window = self.window()
+        if (area := window.findChild(QtWidgets.QScrollArea)) and area.widget():
+            wanted = area.widget().minimumSizeHint() + QtCore.QSize(60, 80)
+            screen = window.screen().availableSize()
+            window.resize(window.size().expandedTo(wanted.boundedTo(screen)))
 
     def refresh(self) -> None:
         """Draw what is new."""
