@@ -27,6 +27,7 @@ class frame_source(FrameBlock):
         self._link, self._due = link, 0.0
         self._frames = whole_number("frames", frames, 0, 2**62)
         self.set_frame_rate(frame_rate)
+        self.set_blkd_input_timer_value(1)  # a source that gave nothing would rest for 250 ms
 
     def set_frame_rate(self, frame_rate: float) -> None:
         """Set the most frames a second."""
@@ -48,7 +49,8 @@ class frame_source(FrameBlock):
             return count
         if now < self._due:
             time.sleep(min(self._due - now, _LONGEST_SLEEP_S))
-            return 0
+            if (now := time.monotonic()) < self._due:
+                return 0
         if now > self._due + _LONGEST_SLEEP_S:
             self._due = now
         count = min(count, 1 + int((now - self._due) * rate))
