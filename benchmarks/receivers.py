@@ -67,7 +67,7 @@ def turbo_equalization() -> Iterator[Row]:
 
 def iterative_demapping() -> Row:
     changes = ["code.generators=23,35", "mapping.name=16qam-msp", "channel.kind=awgn"]
-    trial = Trial("turbo-equalizer", [*changes, "detector.kind=map", "receiver.iterations=10"], 3.5)
+    trial = Trial("turbo-equalizer", [*changes, "detector.kind=map", "receiver.iterations=10"], 5)
     points = trial.link.mapping.points
     peers = [
         turbo_peers.itpp_iterative_demapper(*trial.loop, points, seen.samples, trial.noise_var)
@@ -77,10 +77,36 @@ def iterative_demapping() -> Row:
 
 
 def lte() -> Row:
-    trial = Trial("turbo-code", [], 0.2)
+    trial = Trial("turbo-code", [], 0.1)
     llrs = [trial.link.deinterleave(4 * seen.samples.real / trial.noise_var) for seen in trial.seen]
     peers = [turbo_peers.itpp_lte_decoder(6144, 6, llr) for llr in llrs]
     return trial.against("LTE decoder, 6144 bits, max-log, against IT++", 12, peers)
+
+
+def sixteen_bits() -> Iterator[Row]:
+    """Whole simulated frames, noise included, on the steep part of the curve."""
+    frames = np.arange(3200).reshape(-1, 32)
+
+    def error_rate(receiver: Any, ebn0_db: float, batches: Any) -> Any:
+        link, errors = receiver.link, []
+        for batch in batches:
+            bits = link.payload(batch)
+            seen = link.simulate(bits, link.noise_var(ebn0_db=ebn0_db), batch)
+            errors.append(np.mean(receiver.decode(seen).bits != bits))
+        return np.mean(errors)
+
+    floats = turbo.load("turbo-code").receiver
+    shorts = turbo.load("turbo-code", ["code.metric=max-log-16"]).receiver
+    slow, fast = best_times(
+        lambda: error_rate(floats, 0.4, frames[:1]), lambda: error_rate(shorts, 0.4, frames[:1])
+    )
+    detail = f"{slow / fast:.1f}x ({32 * 6144 / fast / 1e6:.0f} Mbit/s)"
+    yield Row("simulating LTE in 16 bits, against floats", detail, "1.5x", slow / fast >= 1.5)
+    own, level, lower = (
+        error_rate(*case, frames) for case in [(shorts, 0.4), (floats, 0.4), (floats, 0.35)]
+    )
+    loss_db = 0.05 * np.log(own / level) / np.log(lower / level)
+    yield Row("its loss at 0.4 dB", f"{loss_db:.3f} dB", "under 0.05 dB", loss_db < 0.05)
 
 
 def pass_cost(case: str, target: float, preset: str, mapping: str, plain: str) -> Row:
@@ -102,6 +128,7 @@ def run() -> Iterator[Row]:
     yield from turbo_equalization()
     yield iterative_demapping()
     yield lte()
+    yield from sixteen_bits()
     case = "a pass of S-PIC (16-QAM, L = 8), in passes of the 16-QAM demapper"
     yield pass_cost(case, 4, "ofdm-cdm-spic", "16qam-msp", "16qam-msp")
     case = "a pass of MAPSSE (N = 8), in passes of the 256-label demapper"

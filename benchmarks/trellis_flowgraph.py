@@ -42,6 +42,7 @@ class TurboEqualizer(gr.top_block):
 
     def __init__(self, link: Any, samples: Any, noise_var: float, iterations: int) -> None:
         super().__init__()
+        gr.logging().set_default_level(gr.log_levels.warn)
         self._link, self._python_blocks = link, []
         size, exact = link.code_bits, trellis.TRELLIS_SUM_PRODUCT
         channel = trellis.fsm(2, len(link.taps))

@@ -149,7 +149,7 @@ private:
                 vec* const posteriors = d_posteriors;
                 TURBO_UNROLL(4)
                 for (size_t i = 0; i < count * outcomes; i++)
-                    posteriors[i] = all(Ring::zero);
+                    posteriors[i] = Ring::zero();
                 steps.backward(d_shape,
                                d_gamma,
                                count,

@@ -21,27 +21,6 @@ struct decoding {
     float limit;
 };
 
-//! A branch's label is its code bits, and then its information bit unless that is the
-//! first code bit anyway.
-HWY_INLINE size_t label_bits(const convolutional_code& code)
-{
-    return code.polynomials.size() + !code.recursive;
-}
-
-trellis trellis_of(const convolutional_code& code)
-{
-    const size_t labels = size_t{ 1 } << label_bits(code);
-    std::vector<uint32_t> label_of(2 * code.states());
-    for (unsigned branch = 0; branch < label_of.size(); branch++) {
-        uint32_t& label = label_of[branch];
-        for (const unsigned taps : code.polynomials)
-            label = 2 * label + __builtin_parity(branch & taps);
-        if (!code.recursive)
-            label = 2 * label + (branch >> code.memory);
-    }
-    return { 2, labels, labels, label_of, label_of };
-}
-
 //! The Model of a code for bcjr. Outputs take the place of the inputs that they belong
 //! to.
 class code_model
@@ -128,11 +107,12 @@ public:
 
     void store(const stretch* places, size_t length)
     {
-        store_stretches(d_llr,
-                        length,
-                        places,
-                        { d_job.code_extrinsic, d_outputs, d_job.code.steps() },
-                        d_spare);
+        if (d_job.code_extrinsic)
+            store_stretches(d_llr,
+                            length,
+                            places,
+                            { d_job.code_extrinsic, d_outputs, d_job.code.steps() },
+                            d_spare);
         store_stretches(d_prior,
                         length,
                         places,

@@ -88,10 +88,10 @@ HWY_INLINE void with_fixed(size_t size, const Job& job)
 
 //! A table of vectors: local if its size is fixed, and else in the memory that it is
 //! given.
-template <size_t Size>
+template <size_t Size, class V = vec>
 struct table {
-    HWY_INLINE vec* or_else(vec* memory) { return Size ? local : memory; }
-    vec local[Size ? Size : 1];
+    HWY_INLINE V* or_else(V* memory) { return Size ? local : memory; }
+    V local[Size ? Size : 1];
 };
 
 //! The labels of a fixed number of bits; 0 stays 0.

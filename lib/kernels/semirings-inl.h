@@ -1,4 +1,4 @@
-// The three ways to add and multiply probabilities, and the sums over labels built on
+// Ways to add and multiply probabilities, and the sums over labels built on
 // them.
 
 #if defined(TURBO_SEMIRINGS_INL_H) == defined(HWY_TARGET_TOGGLE) // once for each target
@@ -62,8 +62,10 @@ HWY_INLINE vec quick_log(vec x)
 //! Logarithms, where a sum is taken for its largest term.
 struct max_log {
     static constexpr bool logarithmic = true;
-    static constexpr float zero = impossible, one = 0;
+    using value = vec;
 
+    static HWY_INLINE vec zero() { return all(impossible); }
+    static HWY_INLINE vec one() { return all(0.f); }
     static HWY_INLINE vec times(vec a, vec b) { return a + b; }
     static HWY_INLINE vec plus(vec a, vec b) { return hn::Max(a, b); }
     static HWY_INLINE vec times_plus(vec a, vec b, vec c) { return hn::Max(a + b, c); }
@@ -101,8 +103,10 @@ struct log_sum : max_log {
 //! Plain probabilities: exact and fast, as long as nothing that matters underflows.
 struct probability {
     static constexpr bool logarithmic = false;
-    static constexpr float zero = 0, one = 1;
+    using value = vec;
 
+    static HWY_INLINE vec zero() { return all(0.f); }
+    static HWY_INLINE vec one() { return all(1.f); }
     static HWY_INLINE vec times(vec a, vec b) { return a * b; }
     static HWY_INLINE vec plus(vec a, vec b) { return a + b; }
     static HWY_INLINE vec times_plus(vec a, vec b, vec c) { return hn::MulAdd(a, b, c); }
@@ -125,14 +129,14 @@ struct probability {
 };
 
 //! The sum of `count` terms, in four chains that the processor can overlap.
-template <class Ring>
-HWY_INLINE vec sum_of(const vec* terms, size_t count)
+template <class Ring, class V = typename Ring::value>
+HWY_INLINE V sum_of(const V* terms, size_t count)
 {
     if (count < 4) {
-        const vec two = count > 1 ? Ring::plus(terms[0], terms[1]) : terms[0];
+        const V two = count > 1 ? Ring::plus(terms[0], terms[1]) : terms[0];
         return count > 2 ? Ring::plus(two, terms[2]) : two;
     }
-    vec sums[4] = { terms[0], terms[1], terms[2], terms[3] };
+    V sums[4] = { terms[0], terms[1], terms[2], terms[3] };
     const size_t whole = count - count % 4;
     TURBO_UNROLL(4)
     for (size_t next = 4; next < whole; next += 4) {
@@ -156,10 +160,10 @@ HWY_INLINE vec subtract_largest(vec* logs, size_t count)
 }
 
 //! The prior of each of the 2^bits labels, from its bits' soft values, highest bit first.
-template <class Ring>
-HWY_INLINE void weigh_labels(const vec* llr, size_t bits, vec* weights)
+template <class Ring, class V = typename Ring::value>
+HWY_INLINE void weigh_labels(const V* llr, size_t bits, V* weights)
 {
-    weights[0] = all(Ring::one);
+    weights[0] = Ring::one();
     TURBO_UNROLL(6)
     for (size_t place = 0; place < bits; place++) {
         const typename Ring::bit bit(llr[bits - 1 - place]);
@@ -173,8 +177,8 @@ HWY_INLINE void weigh_labels(const vec* llr, size_t bits, vec* weights)
 }
 
 //! The reverse: each bit's soft value from the labels' weights, which are overwritten.
-template <class Ring>
-HWY_INLINE void marginalise(vec* weights, size_t bits, vec* llr)
+template <class Ring, class V = typename Ring::value>
+HWY_INLINE void marginalise(V* weights, size_t bits, V* llr)
 {
     TURBO_UNROLL(6)
     for (size_t bit = 0; bit < bits; bit++) {

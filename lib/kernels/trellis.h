@@ -1,8 +1,7 @@
 #pragma once
 
+#include <gnuradio/turbo/kernels/convolutional.h>
 #include <array>
-#include <cstddef>
-#include <cstdint>
 #include <vector>
 
 namespace gr::turbo::kernels {
@@ -28,5 +27,14 @@ struct trellis {
     std::vector<uint32_t> weight_of, outcome_of;
     std::vector<butterfly_family> families; //!< if the radix is 2
 };
+
+//! A branch's label is its code bits, and then its information bit unless that is the
+//! first code bit anyway.
+inline size_t label_bits(const convolutional_code& code)
+{
+    return code.polynomials.size() + !code.recursive;
+}
+
+trellis trellis_of(const convolutional_code& code);
 
 } // namespace gr::turbo::kernels

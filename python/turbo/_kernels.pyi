@@ -25,10 +25,18 @@ class ConvolutionalCode:
     @property
     def code_bits(self) -> int: ...
     def encode(self, bits: _Bits) -> _Bits: ...
-    def decode(
-        self, llr: _Real, prior: ArrayLike | None, exact: bool, limit: float
-    ) -> tuple[_Real, _Real]: ...
+    def decode(self, llr: _Real, prior: ArrayLike | None, exact: bool) -> tuple[_Real, _Real]: ...
 
+def decode_turbo(
+    llr: _Real,
+    prior: ArrayLike | None,
+    constituent: ConvolutionalCode,
+    order: _Indexes,
+    iterations: int,
+    scale: float,
+    early_stop: bool,
+    metric: str,
+) -> tuple[_Real, _Real]: ...
 def decode_repetition_parity(
     llr: _Real,
     prior: ArrayLike | None,

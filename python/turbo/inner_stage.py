@@ -9,7 +9,7 @@ from .codes import InnerCode
 from .codes.generators import parse
 from .interleaver import inverse_of
 from .seeded import Purpose, Stream
-from .soft import LIMIT, Bits, Soft, as_bits
+from .soft import Bits, Soft, as_bits
 
 _OPEN_END = 1
 
@@ -53,4 +53,4 @@ class InnerStage:
         return step
 
     def _decode(self, llr: Soft, prior: Soft) -> tuple[Soft, Soft]:
-        return self._trellis.decode(llr, prior, True, LIMIT)
+        return self._trellis.decode(llr, prior, True)

@@ -202,7 +202,7 @@ class Link:
     def simulate(
         self, bits: ArrayLike, noise_var: float, frame: Frame = 0, seed: int = 0
     ) -> Observation:
-        """Transmit ``bits`` through the channel model. A batch given one index counts up from it."""
+        """Send ``bits`` through the channel model. A batch given one index counts up from it."""
         chips = self.transmit(bits, frame)
         return self.channel.apply(chips, noise_var, frame, subseed(self.seed, seed), self.ofdm)
 

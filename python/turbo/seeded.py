@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _kernels
+from ._checks import refusal
 from .soft import Bits, Frame, Indexes, Samples
 
 
@@ -47,6 +48,10 @@ class Stream:
 
     @property
     def _keys(self) -> NDArray[np.uint64]:
+        if (
+            lowest := self.frame if isinstance(self.frame, int) else np.min(self.frame, initial=0)
+        ) < 0:
+            raise refusal("frame", "be an index from 0", lowest)
         return _kernels.random_keys(self.seed, self.purpose, self.part, self.frame)
 
     def words(self, count: int) -> NDArray[np.uint32]:

@@ -61,4 +61,6 @@ def soft_from_bits(bits: ArrayLike, error_rate: float = 0.0) -> Soft:
 
 def limited(llr: ArrayLike) -> Soft:
     """Soft values as every kernel reads them: within the limit, and 0 for NaN."""
-    return np.clip(np.nan_to_num(np.asarray(llr, np.float32)), -LIMIT, LIMIT)
+    values = np.asarray(llr, np.float32)
+    inside = np.minimum(np.maximum(values, -LIMIT), LIMIT)  # several times as fast as np.clip
+    return np.where(np.isnan(values), np.float32(0), inside)

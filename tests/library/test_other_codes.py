@@ -90,13 +90,29 @@ def test_turbo_decoder_equals_two_textbook_decoders_in_turn(target, generators):
     assert_soft_equal(on_code[size * code.outputs :], tail)
 
 
+@pytest.mark.parametrize("metric", ["max-log", "max-log-16"])
 @pytest.mark.parametrize(("ebn0_db", "published"), [(0.1, 1.04e-1), (0.3, 3.09e-2)])
-def test_lte_meets_the_curve_that_aff3ct_publishes(ebn0_db, published):
-    receiver = turbo.load("turbo-code").receiver
+def test_lte_meets_the_curve_that_aff3ct_publishes(ebn0_db, published, metric):
+    receiver = turbo.load("turbo-code", [f"code.metric={metric}"]).receiver
     link, frames = receiver.link, np.arange(200)
     bits = link.payload(frames)
     found = receiver.decode(link.simulate(bits, link.noise_var(ebn0_db=ebn0_db), frames)).bits
     assert np.mean(found != bits) == pytest.approx(published, rel=0.3)
+
+
+def test_16_bits_follow_the_floats_and_keep_frames_apart(target):
+    floats, shorts = (turbo.TurboCode.lte(104, 2, metric) for metric in ("max-log", "max-log-16"))
+    random = np.random.default_rng(0)
+    bits = random.integers(0, 2, (39, 104))
+    llr, prior = (
+        np.round([16 * soft_inputs(random, one, INPUT_KINDS[i % 6]) for i, one in enumerate(words)])
+        / 16
+        for words in (floats.encode(bits), bits)
+    )
+    together = shorts.decode(llr, prior)  # on whole steps and unscaled, integers lose nothing
+    for found, expected in zip(together, floats.decode(llr, prior), strict=True):
+        assert_soft_equal(found, expected)
+    np.testing.assert_array_equal(shorts.decode(llr[33], prior[33])[0], together[0][33])
 
 
 def test_turbo_code_stops_early_frame_by_frame():

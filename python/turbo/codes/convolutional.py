@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from .. import _kernels
 from .._checks import choice, flag, refusal, settle, whole_number
 from ..limits import MAX_INFO_BITS
-from ..soft import LIMIT, Bits, Soft, as_bits, as_metric, as_soft
+from ..soft import Bits, Soft, as_bits, as_metric, as_soft
 from .generators import Generators, constraint_length, parse, share_a_cycle, spell
 
 TERMINATIONS = ("zero", "open", "tail-biting")  # in the order of the kernels' enumeration
@@ -88,7 +88,4 @@ class ConvolutionalCode:
 
     def decode(self, llr: ArrayLike, prior: ArrayLike | None = None) -> tuple[Soft, Soft]:
         """Posterior minus ``llr`` (..., code_bits), posterior minus ``prior`` (..., info_bits)."""
-        return self._decode(as_soft(llr), prior, LIMIT)
-
-    def _decode(self, llr: Soft, prior: ArrayLike | None, limit: float) -> tuple[Soft, Soft]:
-        return self._trellis.decode(llr, prior, self.metric == "exact", limit)
+        return self._trellis.decode(as_soft(llr), prior, self.metric == "exact")

@@ -14,6 +14,14 @@ from ..soft import Bits, Indexes, Soft, as_soft
 from .code import Code
 
 
+def _rows(pattern: object) -> list[str]:
+    """The rows of text such as "11,10", or of a list of rows, each text or a list of digits."""
+    if isinstance(pattern, list | tuple | np.ndarray):
+        rows = ["".join(re.findall(r"[^\s,\[\]()]", str(row))) for row in pattern]
+        return ["".join(rows)] if all(isinstance(row, int) for row in pattern) else rows
+    return re.split(r"[\s,;]+", str(pattern).strip())
+
+
 @dataclass(frozen=True)
 class PuncturedCode:
     """A code that sends only the bits marked 1 in a repeating pattern.
@@ -30,8 +38,7 @@ class PuncturedCode:
     pattern: str
 
     def __post_init__(self) -> None:
-        text = ",".join(map(str, self.pattern)) if isinstance(self.pattern, list) else self.pattern
-        rows = re.split(r"[\s,;]+", str(text).strip())
+        rows = _rows(self.pattern)
         if len({len(row) for row in rows}) != 1 or not re.fullmatch("0*1[01]*", "".join(rows)):
             rule = 'be rows of 0 and 1, equally long and not all 0, such as "11,10"'
             raise refusal("puncture", rule, self.pattern)
@@ -61,6 +68,11 @@ class PuncturedCode:
     def info_bits(self) -> int:
         """Information bits in a frame."""
         return self.code.info_bits
+
+    @property
+    def batch_frames(self) -> int:
+        """How many frames the decoder should be given at once to run at its full speed."""
+        return getattr(self.code, "batch_frames", 1)
 
     @cached_property
     def code_bits(self) -> int:

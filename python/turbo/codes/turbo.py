@@ -7,17 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _kernels
-from .._checks import flag, last_axis, number, refusal, settle, whole_number
-from ..interleaver import Interleaver, inverse_of
+from .._checks import choice, flag, number, refusal, settle, whole_number
+from ..interleaver import Interleaver
 from ..limits import MAX_ITERATIONS, MAX_SEED
 from ..seeded import Purpose, Stream
-from ..soft import LIMIT, Bits, Indexes, Soft, as_bits, as_soft, limited
+from ..soft import Bits, Indexes, Soft, as_bits, as_soft
 from .convolutional import ConvolutionalCode
 from .generators import Generators
 from .lte import LTE_GENERATORS, lte_interleaver
 
-# A constituent's output holds the systematic value too; it must still be whole without it.
-_HEADROOM = 2 * LIMIT
+_MOST_16_BIT_INFO_BITS = 100_000  # it keeps 32 frames in memory, however few it is given
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +29,8 @@ class TurboCode:
     generators: of both encoders, the feedback first.
     interleaver: in front of the second encoder; by default a random one from ``seed``.
     iterations: runs of both decoders in one call of ``decode``.
+    metric: "exact", "max-log", or "max-log-16", which decodes up to 32 frames of a batch side by
+        side in 16-bit integers.
     extrinsic_scale: weighs what the decoders tell each other; 0.75 suits "max-log".
     early_stop: leave a frame once both decoders agree on every bit.
 
@@ -48,7 +49,8 @@ class TurboCode:
     constituent: ConvolutionalCode = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        code = ConvolutionalCode(self.generators, self.info_bits, True, "zero", self.metric)
+        metric = choice("metric", self.metric, ("exact", "max-log", "max-log-16"))
+        code = ConvolutionalCode(self.generators, self.info_bits, recursive=True)
         if code.outputs < 2:
             raise refusal("generators", "be the feedback and at least one more", self.generators)
         if self.interleaver is not None and not isinstance(self.interleaver, Interleaver):
@@ -61,12 +63,18 @@ class TurboCode:
             constituent=code,
             generators=code.generators,
             info_bits=code.info_bits,
-            metric=code.metric,
+            metric=metric,
             iterations=whole_number("iterations", self.iterations, 1, MAX_ITERATIONS),
             extrinsic_scale=number("extrinsic_scale", self.extrinsic_scale, 0.01, 1),
             early_stop=flag("early_stop", self.early_stop),
             seed=whole_number("seed", self.seed, 0, MAX_SEED),
         )
+        too_large = code.outputs > 3 or code.info_bits > _MOST_16_BIT_INFO_BITS
+        if metric == "max-log-16" and (self.early_stop or too_large):
+            raise ValueError(
+                f"metric max-log-16 takes at most 3 generators and {_MOST_16_BIT_INFO_BITS} bits, "
+                "and cannot stop early; use max-log"
+            )
 
     @classmethod
     def lte(
@@ -99,22 +107,19 @@ class TurboCode:
         return self.interleaver or Interleaver(stream.permutation(self.info_bits))
 
     @cached_property
-    def _places(self) -> tuple[Indexes, Indexes]:
-        """Where each bit of the two constituents' code words stands in the whole."""
-        steps = np.arange(self.info_bits * self.outputs).reshape(self.info_bits, self.outputs)
-        tails = np.arange(steps.size, self.code_bits).reshape(2, -1)
-        width = self.constituent.outputs
-        second = np.hstack([steps[self._order.table, :1], steps[:, width:]])
-        return (
-            np.append(steps[:, :width], tails[0]).astype(np.int32),
-            np.append(second, tails[1]).astype(np.int32),
-        )
-
-    @cached_property
     def _sources(self) -> Indexes:
         """Where each code bit stands in the two constituents' code words, side by side."""
-        first, second = (inverse_of(places, self.code_bits) for places in self._places)
-        return np.where(first >= 0, first, second + np.int32(self.constituent.code_bits))
+        first, second = np.arange(2 * self.constituent.code_bits).reshape(
+            2, -1, self.constituent.outputs
+        )
+        size = self.info_bits
+        parts = np.hstack([first[:size], second[:size, 1:]]), first[size:], second[size:]
+        return np.concatenate([part.ravel() for part in parts]).astype(np.int32)
+
+    @property
+    def batch_frames(self) -> int:
+        """How many frames the decoder should be given at once to run at its full speed."""
+        return 32 if self.metric == "max-log-16" else 1
 
     def encode(self, bits: ArrayLike) -> Bits:
         """(..., info_bits) to (..., code_bits)."""
@@ -124,36 +129,13 @@ class TurboCode:
 
     def decode(self, llr: ArrayLike, prior: ArrayLike | None = None) -> tuple[Soft, Soft]:
         """The extrinsics of the code bits and of the information bits."""
-        llr = as_soft(llr)
-        last_axis("llr", llr, self.code_bits)
-        if self.early_stop and llr.ndim > 1:  # so that each frame stops by itself
-            priors = [None] * len(llr) if prior is None else np.asarray(prior)
-            results = [self.decode(*frame) for frame in zip(llr, priors, strict=True)]
-            return np.stack([code for code, _ in results]), np.stack([info for _, info in results])
-        known = np.float32(0) if prior is None else limited(prior)
-        if prior is not None:
-            last_axis("prior", np.asarray(known), self.info_bits)
-        order, scale = self._order, np.float32(self.extrinsic_scale)
-        first_llr, second_llr = (_kernels.gather(llr, places) for places in self._places)
-        steps = slice(0, self.info_bits * self.outputs, self.outputs)
-        systematic = limited(llr[..., steps])
-        permuted = order.interleave(systematic)
-        second = np.zeros_like(systematic)
-        for _ in range(self.iterations):
-            on_first, first = self.constituent._decode(first_llr, scale * second + known, _HEADROOM)
-            previous, first = second, first - systematic
-            told = order.interleave(scale * first + known)
-            on_second, second = self.constituent._decode(second_llr, told, _HEADROOM)
-            second = order.deinterleave(second - permuted)
-            if self.early_stop and _agree(systematic + known + first, previous, second):
-                break
-        on_code = _kernels.gather(np.concatenate([on_first, on_second], axis=-1), self._sources)
-        both = scale * first + second
-        on_code[..., steps] = both + known
-        return on_code.clip(-LIMIT, LIMIT), (both + systematic).clip(-LIMIT, LIMIT)
-
-
-def _agree(shared: Soft, previous: Soft, latest: Soft) -> bool:
-    """Whether the decisions before and after the second decoder are the same, and firm."""
-    after = shared + latest
-    return bool(((shared + previous) * after).min() > 0 and np.abs(after).min() > LIMIT / 4)
+        return _kernels.decode_turbo(
+            as_soft(llr),
+            prior,
+            self.constituent._trellis,
+            self._order.table,
+            self.iterations,
+            self.extrinsic_scale,
+            self.early_stop,
+            self.metric,
+        )

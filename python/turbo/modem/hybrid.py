@@ -45,7 +45,7 @@ class HybridMapping:
 
     @classmethod
     def mixed(cls, first: Mapping, second: Mapping, fraction: float) -> "HybridMapping":
-        """``second`` for a ``fraction`` of the symbols, evenly spread, and ``first`` for the rest."""
+        """``second`` for an evenly spread ``fraction`` of the symbols, ``first`` for the rest."""
         share = Fraction(number("fraction", fraction, 0, 1)).limit_denominator(MAX_HYBRID_PERIOD)
         if fraction and not share:
             raise refusal("fraction", f"be 0 or at least {1 / MAX_HYBRID_PERIOD}", fraction)

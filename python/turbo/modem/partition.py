@@ -56,7 +56,7 @@ def _join(values: Sequence[NDArray[Item]], order: Indexes) -> NDArray[Item]:
 
 
 def partition(pattern: Sequence[Mapping], symbols: int, run: int = 1, users: int = 1) -> Partition:
-    """Groups of ``run`` successive symbols of each of ``users`` users, whose frames lie end to end."""
+    """Groups of ``run`` successive symbols of every user; the users' frames lie end to end."""
     widths = np.array([table.bits_per_symbol for table in pattern])
     starts = np.cumsum(np.append(0, np.tile(widths, -(-symbols // len(pattern)))[:symbols]))
     period = len(pattern) // math.gcd(len(pattern), run)

@@ -58,7 +58,7 @@ class RandomSpreading:
         symbols = np.asarray(symbols, np.complex64)
         if symbols.shape[-2:-1] != (self.users,):
             raise ValueError(
-                f"symbols must have a row for each of the {self.users} users, not shape {symbols.shape}"
+                f"symbols must have a row for each of {self.users} users, not shape {symbols.shape}"
             )
         codes = self.codes(symbols.shape[-1], np.broadcast_to(frame, symbols.shape[:-2]))
         return _kernels.cdma_spread(symbols, codes, self.amplitudes, self.length)

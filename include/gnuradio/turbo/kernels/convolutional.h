@@ -39,7 +39,8 @@ void encode(const convolutional_code& code,
             uint8_t* coded,
             size_t frames);
 
-//! The BCJR algorithm. `prior` may be null; the extrinsics are limited to +-limit.
+//! The BCJR algorithm. `prior` may be null, and so may `code_extrinsic` unless the code
+//! is tail-biting; the extrinsics are limited to +-limit.
 void decode(const convolutional_code& code,
             metric kind,
             const float* llr,

@@ -70,7 +70,7 @@ class Experiment:
     def batch(self) -> int:
         """Frames that are simulated together."""
         items = sum(max(link.users * link.mapped_bits, link.chips) for link in self.receiver.links)
-        return max(1, _BATCH_ITEMS // items)
+        return max(getattr(self.receiver.link.code, "batch_frames", 1), _BATCH_ITEMS // items)
 
     def play(self, esn0_db: float, frame: Frame) -> tuple[Bits, Iterator[Iteration]]:
         """The sent bits of a frame or a batch, and the receiver's passes over it."""

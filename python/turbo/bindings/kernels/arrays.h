@@ -7,6 +7,7 @@
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -37,6 +38,14 @@ inline void require(bool holds, const char* rule)
 {
     if (!holds)
         throw py::value_error(rule);
+}
+
+inline void check_indexes(const array<int32_t>& indexes, size_t count, const char* rule)
+{
+    require(std::all_of(indexes.data(),
+                        indexes.data() + indexes.size(),
+                        [=](size_t index) { return index < count; }),
+            rule);
 }
 
 inline metric metric_of(bool exact) { return exact ? metric::exact : metric::max_log; }

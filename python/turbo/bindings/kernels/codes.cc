@@ -2,16 +2,17 @@
 
 #include <gnuradio/turbo/kernels/convolutional.h>
 #include <gnuradio/turbo/kernels/repetition_parity.h>
+#include <gnuradio/turbo/kernels/turbo.h>
 
 namespace gr::turbo::kernels {
 namespace {
 
-template <class Code, class... Options>
+//! Calls run(llr, prior, code_extrinsic, info_extrinsic, frames).
+template <class Code, class Decoder>
 py::tuple decode_frames(const Code& code,
                         const array<float>& llr,
                         const optional_array<float>& prior,
-                        bool exact,
-                        Options... options)
+                        const Decoder& run)
 {
     const batch axes(llr);
     axes.check("llr", llr, code.code_bits());
@@ -19,16 +20,46 @@ py::tuple decode_frames(const Code& code,
     auto on_code = axes.make<float>(code.code_bits()),
          on_info = axes.make<float>(code.info_bits);
     unlocked([&] {
-        decode(code,
-               metric_of(exact),
-               llr.data(),
-               data_or_null(prior),
-               on_code.mutable_data(),
-               on_info.mutable_data(),
-               axes.frames,
-               options...);
+        run(llr.data(),
+            data_or_null(prior),
+            on_code.mutable_data(),
+            on_info.mutable_data(),
+            axes.frames);
     });
     return py::make_tuple(on_code, on_info);
+}
+
+template <class Code>
+py::tuple decode_with(const Code& code,
+                      const array<float>& llr,
+                      const optional_array<float>& prior,
+                      bool exact)
+{
+    return decode_frames(code, llr, prior, [&](auto... arrays) {
+        decode(code, metric_of(exact), arrays...);
+    });
+}
+
+py::tuple decode_turbo(const array<float>& llr,
+                       const optional_array<float>& prior,
+                       const convolutional_code& constituent,
+                       const array<int32_t>& order,
+                       size_t iterations,
+                       float scale,
+                       bool early_stop,
+                       const std::string& kind)
+{
+    require(constituent.recursive && constituent.ending == termination::zero &&
+                iterations,
+            "a turbo code needs a recursive, terminated constituent and an iteration");
+    require(static_cast<size_t>(order.size()) == constituent.info_bits,
+            "order must have an index for each bit");
+    check_indexes(order, constituent.info_bits, "order must index the information bits");
+    const turbo_code code{ constituent, order.data(), iterations, scale, early_stop };
+    if (kind != "max-log-16")
+        return decode_with(code, llr, prior, kind == "exact");
+    return decode_frames(
+        code, llr, prior, [&](auto... arrays) { decode_in_16_bits(code, arrays...); });
 }
 
 array<uint8_t> encode_frames(const convolutional_code& code, const array<uint8_t>& bits)
@@ -61,7 +92,7 @@ py::tuple decode_words(const array<float>& llr,
     const repetition_parity_code code{ check_degree, std::move(word_counts), info_bits };
     require(check_degree >= 2 && info_bits <= code.words() * (check_degree - 1),
             "the words must hold the information bits");
-    return decode_frames(code, llr, prior, exact);
+    return decode_with(code, llr, prior, exact);
 }
 
 } // namespace
@@ -72,7 +103,7 @@ void bind_codes(py::module& module)
         .def(py::init(&make_code))
         .def_property_readonly("code_bits", &convolutional_code::code_bits)
         .def("encode", encode_frames)
-        .def("decode", decode_frames<convolutional_code, float>)
+        .def("decode", decode_with<convolutional_code>)
         .def("__reduce__", [](const py::object& self) {
             const auto& code = self.cast<const convolutional_code&>();
             const auto ending = static_cast<unsigned>(code.ending);
@@ -80,6 +111,7 @@ void bind_codes(py::module& module)
                 py::type::of(self),
                 py::make_tuple(code.polynomials, code.recursive, ending, code.info_bits));
         });
+    module.def("decode_turbo", decode_turbo);
     module.def("decode_repetition_parity", decode_words);
 }
 

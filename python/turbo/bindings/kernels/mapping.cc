@@ -12,14 +12,6 @@ size_t label_bits(size_t labels)
     return __builtin_ctzl(labels);
 }
 
-void check_indexes(const array<int32_t>& indexes, size_t count, const char* rule)
-{
-    require(std::all_of(indexes.data(),
-                        indexes.data() + indexes.size(),
-                        [=](size_t index) { return index < count; }),
-            rule);
-}
-
 label_table table_of(const array<sample>& points, const array<int32_t>& point_of_label)
 {
     check_indexes(point_of_label, points.size(), "point_of_label must index the points");
