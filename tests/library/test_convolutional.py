@@ -1,6 +1,4 @@
 import pickle
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -10,6 +8,7 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from peers import gr_trellis
 
+from library.processes import peak_megabytes
 from library.reference import (
     INPUT_KINDS,
     all_words,
@@ -198,14 +197,11 @@ def test_nan_is_zero_and_infinity_is_the_limit(target, termination, metric):
 
 def test_a_million_bits_of_64_states_fit_in_300_mb():
     script = """
-import re, numpy as np
-from gnuradio import turbo
 code = turbo.ConvolutionalCode("133,171", 10**6)
 bits = np.random.default_rng(0).integers(0, 2, 10**6, np.uint8)
 assert ((code.decode(turbo.soft_from_bits(code.encode(bits), 0.1))[1] > 0) == bits).all()
-print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
 """
-    assert int(subprocess.check_output([sys.executable, "-c", script], timeout=120)) < 300_000
+    assert peak_megabytes(script) < 300
 
 
 @pytest.mark.parametrize(("info_bits", "sent"), [(1, 4), (2, 6), (3, 7), (10, 16), (101, 138)])
