@@ -62,6 +62,12 @@ parameters:
     category: Advanced
     dtype: raw
     hide: ${ 'part' if tap_count is None else 'none' }
+-   id: refine
+    label: Refine Estimates
+    category: Advanced
+    dtype: bool
+    default: 'True'
+    hide: ${ 'part' if refine else 'none' }
 -   id: transmissions
     label: Transmissions
     category: Advanced
@@ -106,6 +112,7 @@ templates:
             tap_count=${tap_count or None},
             threads=${threads},
             trace_every=${trace_every},
+            refine=${refine},
         )
     callbacks:
     - set_noise_var(${noise_var or None})
@@ -154,6 +161,10 @@ documentation: >-
 
     Tap Count: a frame has this many samples, less one, beyond its chips. Blank follows the link's
     channel.
+
+
+    Refine Estimates: behind Burst Sync, estimate channel, phase and noise again between
+    iterations, from the decoder's soft symbols.
 
 
     Transmissions: the number of inputs; 1 and the link file's retransmissions.

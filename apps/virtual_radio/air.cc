@@ -45,7 +45,7 @@ Air::Air(const Settings& settings)
     d_sent.resize(longest + block);
 }
 
-void Air::send(const Sample* samples)
+void Air::send(const Sample* samples, double gain)
 {
     std::copy(d_sent.begin() + block, d_sent.end(), d_sent.begin());
     std::copy_n(samples, block, d_sent.end() - block);
@@ -55,10 +55,10 @@ void Air::send(const Sample* samples)
     for (std::size_t path = 0; path < d_gains.size(); path++) {
         const Sample* echo =
             &d_sent[d_sent.size() - block - d_settings.paths[path].delay];
-        const Sample gain(d_gains[path]);
+        const Sample factor(gain * d_gains[path]);
         for (std::size_t at = 0; at < block; at++) {
-            by_real[at] += gain.real() * echo[at];
-            by_imaginary[at] += gain.imag() * echo[at];
+            by_real[at] += factor.real() * echo[at];
+            by_imaginary[at] += factor.imag() * echo[at];
         }
         d_gains[path] *= d_turns[path];
     }
@@ -67,7 +67,7 @@ void Air::send(const Sample* samples)
                             Sample(-by_imaginary[at].imag(), by_imaginary[at].real()));
 }
 
-std::size_t Air::receive(Sample* samples, std::size_t most)
+std::size_t Air::receive(Sample* samples, std::size_t most, double gain)
 {
     const auto deviation = static_cast<float>(std::sqrt(d_settings.noise_var));
     std::size_t count = 0;
@@ -79,8 +79,8 @@ std::size_t Air::receive(Sample* samples, std::size_t most)
             static_cast<float>(word & 0xFFFFFF) * static_cast<float>(pi * 0x1p-23);
         const Sample noisy =
             interpolate() * Sample(d_carrier) + std::polar(deviation * size, angle);
-        samples[count] =
-            convert(static_cast<float>(d_settings.gain) * noisy + Sample(d_settings.dc));
+        samples[count] = convert(static_cast<float>(gain * d_settings.gain) * noisy +
+                                 Sample(d_settings.dc));
     }
     forget();
     return count;

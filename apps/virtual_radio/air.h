@@ -20,9 +20,9 @@ public:
 
     explicit Air(const Settings& settings);
 
-    void send(const Sample* samples);
+    void send(const Sample* samples, double gain);
     // Fills `samples` as far as enough has been sent, and returns how far that is.
-    std::size_t receive(Sample* samples, std::size_t most);
+    std::size_t receive(Sample* samples, std::size_t most, double gain);
     // Lets time pass without a receiver, as far as enough has been sent.
     std::size_t skip(std::size_t most);
 

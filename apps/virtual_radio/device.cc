@@ -8,6 +8,7 @@
 #include <array>
 #include <atomic>
 #include <chrono>
+#include <cmath>
 #include <condition_variable>
 #include <deque>
 #include <mutex>
@@ -26,10 +27,12 @@ constexpr Seconds shortest_transfer{
     0.004
 }; // like a bus, a paced radio delivers in packets
 
-// What a real radio would be set to. Only the sample rate has an effect.
+// What a real radio would be set to. The frequency has no effect.
 struct Port {
     std::atomic<double> rate{ 1e6 }, frequency{ 0 }, gain{ 0 };
     std::atomic<bool> used{ false };
+
+    double amplitude() const { return std::pow(10.0, gain / 20); }
 };
 
 class Device : public SoapySDR::Device
@@ -161,13 +164,13 @@ public:
 private:
     int read_in_step(Sample* samples, std::size_t count, long timeout_us)
     {
-        std::size_t done = d_air.receive(samples, count);
+        std::size_t done = receive(samples, count);
         if (done == 0) {
             std::unique_lock lock(d_mutex);
             wait(lock, timeout_us, [this] { return d_queue.size() >= Air::block; });
         }
         while (done < count && transmit(false))
-            done += d_air.receive(samples + done, count - done);
+            done += receive(samples + done, count - done);
         d_changed.notify_all();
         return done ? static_cast<int>(done) : SOAPY_SDR_TIMEOUT;
     }
@@ -182,7 +185,7 @@ private:
         count = overflow ? d_settings.buffer : std::min(count, due);
         for (std::size_t done = 0; true; transmit(true)) {
             done += overflow ? d_air.skip(count - done)
-                             : d_air.receive(samples + done, count - done);
+                             : receive(samples + done, count - done);
             if (done == count)
                 break;
         }
@@ -193,6 +196,11 @@ private:
         return overflow ? SOAPY_SDR_OVERFLOW
                : count  ? static_cast<int>(count)
                         : SOAPY_SDR_TIMEOUT;
+    }
+
+    std::size_t receive(Sample* samples, std::size_t most)
+    {
+        return d_air.receive(samples, most, d_ports[SOAPY_SDR_RX].amplitude());
     }
 
     // Puts a block on the air. With `or_silence`, zeros stand in for samples that come
@@ -209,7 +217,7 @@ private:
             std::copy_n(d_queue.begin(), count, samples.begin());
             d_queue.erase(d_queue.begin(), d_queue.begin() + count);
         }
-        d_air.send(samples.data());
+        d_air.send(samples.data(), d_ports[SOAPY_SDR_TX].amplitude());
         return true;
     }
 

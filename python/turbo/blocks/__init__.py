@@ -4,6 +4,8 @@ Frames travel as plain streams of a fixed length, with one ``FrameTag`` on their
 Where a block takes a ``link``, a ``LinkFile`` or a ``Receiver`` will do as well.
 """
 
+from .burst_framer import burst_framer
+from .burst_sync import burst_sync
 from .channels import channel
 from .decoding import decoder, detector_pass
 from .definitions import define, link_of
@@ -19,6 +21,7 @@ from .native import (
     walsh_despreader,
     walsh_spreader,
 )
+from .pdus import frames_to_pdu, pdu_to_frames
 from .probe import exit_probe
 from .qt import qt_error_rate, qt_exit_probe
 from .receiver import iterative_receiver
@@ -35,6 +38,8 @@ from .transmitting import (
 __all__ = [
     "FrameTag",
     "bcjr_decoder",
+    "burst_framer",
+    "burst_sync",
     "cdma_spreader",
     "channel",
     "convolutional_encoder",
@@ -47,12 +52,14 @@ __all__ = [
     "frame_deinterleaver",
     "frame_interleaver",
     "frame_source",
+    "frames_to_pdu",
     "inner_encoder",
     "iterative_receiver",
     "link_of",
     "mapper",
     "ofdm_cdm_demodulator",
     "ofdm_cdm_modulator",
+    "pdu_to_frames",
     "qt_error_rate",
     "qt_exit_probe",
     "soft_demapper",

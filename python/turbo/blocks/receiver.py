@@ -4,15 +4,19 @@ import threading
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from .._checks import whole_number
+from .._checks import flag, whole_number
 from ..detectors import Detector
 from ..limits import MAX_THREADS
 from ..observation import Observation
-from ..receiver import Iteration
+from ..radio import BurstFormat, RefiningDetector
+from ..receiver import Iteration, Receiver
 from ..soft import Bits
+from .burst_tag import with_bursts
 from .definitions import AnyLink, receiver_of
 from .frame_block import MOST_FRAMES, FrameBlock, Frames, Port, per_user
 from .frame_tag import FrameTag
@@ -37,6 +41,7 @@ class iterative_receiver(FrameBlock):
     tap_count: a frame has ``chips + tap_count - 1`` samples; by default the link's channel says.
     threads: decode so many frames at once. They leave in order.
     trace_every: keep the soft values of every so many frames for the EXIT probes; 0 of none.
+    refine: estimate the channel of Burst Sync's frames again between iterations.
 
     ``frames`` and ``passes`` count the work done so far.
     """
@@ -53,6 +58,7 @@ class iterative_receiver(FrameBlock):
         tap_count: int | None = None,
         threads: int = 1,
         trace_every: int = 10,
+        refine: bool = True,
     ) -> None:
         receiver = receiver_of(
             link,
@@ -73,6 +79,7 @@ class iterative_receiver(FrameBlock):
         self.receiver, self.frames, self.passes = receiver, 0, 0
         self._observers, self._threads, self._batch = observers, threads, batch
         self._trace_every = whole_number("trace_every", trace_every, 0, 2**31)
+        self._refine = flag("refine", refine)
         self._jobs: deque[Future[_Decoded]] = deque()
         self._submitted = 0  # frames in jobs; they stay in the input buffers until they are done
         self._stopping = threading.Event()
@@ -113,7 +120,15 @@ class iterative_receiver(FrameBlock):
 
     def iterate(self, tags: list[FrameTag], *observations: Observation) -> Iterator[Iteration]:
         """The passes over a batch of frames. It runs in a worker thread."""
-        return self.receiver.iterate(*observations)
+        if not self._refine or any(tag.get("symbols") is None for tag in tags):
+            return self.receiver.iterate(*observations)
+        bursts, refining = self._on_air
+        return refining.iterate(with_bursts(bursts, tags, observations[0]))
+
+    @cached_property
+    def _on_air(self) -> tuple[BurstFormat, Receiver]:
+        detector = RefiningDetector(self.receiver.detector)
+        return BurstFormat(self.receiver.link), replace(self.receiver, detector=detector)
 
     def _submit(self, count: int, inputs: Sequence[Frames]) -> None:
         links = len(self._observers)

@@ -129,7 +129,7 @@ class _Feeder(gr.sync_block):
 
 
 class _Collector(gr.sync_block):
-    """A sink into a short queue. The Soapy source tags its rate at the start and at each overflow."""
+    """A sink into a short queue. Soapy's source tags its rate at the start and each overflow."""
 
     def __init__(self) -> None:
         super().__init__("collector", [np.complex64], None)

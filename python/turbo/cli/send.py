@@ -83,6 +83,6 @@ def run(options: argparse.Namespace) -> int:
 def _source(name: str) -> BinaryIO:
     if name != "-":
         return opened(Path(name).expanduser())
-    copy = tempfile.TemporaryFile()  # noqa: SIM115; the caller closes it
+    copy = tempfile.TemporaryFile()  # noqa: SIM115 (the caller closes it)
     shutil.copyfileobj(sys.stdin.buffer, copy)
     return copy

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..soft import Samples
 from .layout import Multicarrier
-from .taps import LEAST_NOISE, Variances
+from .taps import LEAST_NOISE, LEAST_POWER, Variances
 from .wiener import Scattering
 
 
@@ -16,7 +16,7 @@ class CarrierEstimate:
     def __init__(self, body: Multicarrier, symbols: Samples) -> None:
         self._cells, self._places = body.demodulate(symbols), body.places
         self._scattering = Scattering(body, self._cells)
-        self._power = float(np.mean(np.abs(self._cells) ** 2)) + 1e-20
+        self._power = float(np.mean(np.abs(self._cells) ** 2)) + LEAST_POWER
         self._noise_var = max(self._scattering.noise_var, LEAST_NOISE * self._power)
         self._paths: Samples | None = None
         self._gains = np.zeros_like(self._cells)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy import fft, special
 
 from ..soft import Samples
+from .level import levelled
 from .pulse import SAMPLES_PER_SYMBOL
 
 _FALSE_ALARMS = 1e-12  # of one test, of which there are some 50 a sample
@@ -53,7 +54,7 @@ class Correlator:
     def __call__(self, block: Samples) -> Peak | None:
         """The first preamble in a block, if there is one."""
         # Levelled piece by piece, no step of gain or DC offset and no spike drowns its neighbours.
-        block = without_dc(block.reshape(-1, _PIECE)).reshape(-1)
+        block = levelled(block.reshape(-1, _PIECE)).reshape(-1)
         if not block.any():
             return None
         spectrum = fft.fftshift(fft.fft(block))
@@ -98,19 +99,6 @@ class Correlator:
             near = strengths[:, :end]
             row, column = np.unravel_index(near.argmax(), near.shape)
             lag = int(column * cell + power[row, column * cell :][:width].argmax())
-            peaks.append(Peak(near[row, column], SAMPLES_PER_SYMBOL * lag, shifts[row] / self.size))
+            frequency = int(shifts[row]) / self.size
+            peaks.append(Peak(float(near[row, column]), SAMPLES_PER_SYMBOL * lag, frequency))
         return peaks
-
-
-def without_dc(samples: Samples) -> Samples:
-    """Each row less its mean and scaled to unit power, with 0 for samples that are not finite."""
-    with np.errstate(all="ignore"):
-        centred = samples - samples.mean(axis=-1, keepdims=True)
-        power = np.square(centred.view(np.float32)).mean(axis=-1, keepdims=True)
-        if not 1e-30 < power.min() <= power.max() < 1e30:  # the slow way, in double precision
-            good = np.isfinite(samples)
-            wide = np.where(good, samples, 0).astype(np.complex128)
-            wide -= good * wide.sum(-1, keepdims=True) / np.maximum(good.sum(-1, keepdims=True), 1)
-            centred, power = wide, np.square(wide.view(float)).mean(-1, keepdims=True) + 1e-100
-    centred *= (2 * power) ** -0.5
-    return centred.astype(np.complex64, copy=False)

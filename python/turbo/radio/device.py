@@ -77,5 +77,5 @@ def _load() -> ctypes.CDLL:
         return ctypes.CDLL(str(virtual_radio_module()))
     except OSError as error:
         raise ValueError(
-            f"the virtual radio is missing; install libsoapysdr-dev and build gr-turbo again ({error})"
+            f"the virtual radio is missing; build gr-turbo with libsoapysdr-dev ({error})"
         ) from None

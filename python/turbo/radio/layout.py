@@ -82,7 +82,7 @@ class Multicarrier:
     @cached_property
     def on_lattice(self) -> NDArray[np.bool_]:
         """Which cells (OFDM symbols, carriers) are the scattered pilots."""
-        shifts = PILOT_STEP * np.arange(PILOT_STEP)[:, None]
+        shifts = 1 + PILOT_STEP * np.arange(PILOT_STEP)[:, None]  # so the DC gap leaves no hole
         pattern = self.modem.frequencies % PILOT_STEP**2 == shifts
         chips = self.header + self.payload
         repeats = chips // np.count_nonzero(~pattern) + 1

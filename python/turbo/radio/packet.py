@@ -86,7 +86,7 @@ def unpack(link: Link, header: Header, bits: Bits) -> bytes | None:
     """The data in a frame's information bits; None if the CRC fails."""
     room = capacity(link)
     payload = np.packbits(bits.reshape(-1) ^ _scrambler(link, header)).tobytes()
-    data = payload[: header.length]
+    data = payload[: min(header.length, room)]
     return data if payload[room : room + _CRC_BYTES] == _crc(header, data) else None
 
 

@@ -40,7 +40,7 @@ def paths_of(bursts: BurstFormat, frame: int = 0, seed: int = 0) -> Paths:
         channel, WssusChannel | RayleighChannel
     ):
         raise ValueError(
-            "channel must be awgn or isi, or rayleigh or wssus under OFDM, to be played on a radio: "
+            "channel must be awgn or isi, or rayleigh or wssus under OFDM, to go on a radio: "
             "no receiver can estimate a gain that is new for every symbol"
         )
     if isinstance(channel, WssusChannel):

@@ -19,8 +19,6 @@ from .packet import Header, unpack
 from .refining import RefiningDetector
 from .sync import synchronise, taps_taken
 
-_BACKLOG = 1 << 20  # samples that may wait for a thread, besides two bursts for each
-
 
 @dataclass(frozen=True, eq=False)
 class Reception:
@@ -55,6 +53,11 @@ def burst_format(receiver: Receiver) -> BurstFormat:
     if isinstance(receiver.detector, SpicDetector) and receiver.detector.load == "perfect":
         raise ValueError('load perfect needs the sent chips, which a radio lacks; use "online"')
     return BurstFormat(receiver.link)
+
+
+def backlog(bursts: BurstFormat) -> int:
+    """How many bursts may wait to be decoded: about a million samples' worth."""
+    return min(max((1 << 20) // bursts.samples, 2), 256)
 
 
 class BurstReceiver:
@@ -94,7 +97,7 @@ class BurstReceiver:
 
     def receive(self, stream: Iterable[ArrayLike]) -> Generator[Reception, None, None]:
         """Yield the frames in a stream that comes in pieces of any size."""
-        room = 2 * self._threads + min(_BACKLOG // self.format.samples, 256)
+        room = self._threads + max(self._threads, backlog(self.format))
         pending: deque[Future[Reception | None]] = deque()
         leaving = threading.Event()
         pool = ThreadPoolExecutor(self._threads, "gr-turbo")

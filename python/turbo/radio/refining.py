@@ -8,7 +8,7 @@ from ..detectors import Detector, Step
 from ..link import Link
 from ..observation import Observation
 from ..soft import Soft
-from .sync import BurstObservation, taps_taken
+from .sync import Burst, BurstObservation, taps_taken
 
 _PROGRESS = 0.7  # estimate again when the symbols' variance has fallen to this share
 _SETTLED = 0.05  # a variance below which the symbols are as good as pilots
@@ -46,7 +46,8 @@ class _Refiner:
     """One burst's latest estimate, and the inner step that works on it."""
 
     def __init__(self, detector: Detector, link: Link, observation: BurstObservation) -> None:
-        self._detector, self._link, self._burst = detector, link, observation.burst
+        self._detector, self._link, self._recall = detector, link, observation.recall
+        self._burst: Burst | None = None
         self._most_taps = 0 if observation.taps is None else taps_taken(link, detector)
         self._step = detector.start(link, observation)
         self._variance = 1.0
@@ -70,7 +71,7 @@ class _Refiner:
         variance = float(mapping.soft_symbols(sample)[1].mean())
         if variance > _PROGRESS * self._variance:
             return
-        self._variance, self._burst = variance, self._burst.refined(prior)
+        self._variance, self._burst = variance, (self._burst or self._recall()).refined(prior)
         observation = self._burst.observation(self._most_taps)
         if observe := getattr(self._step, "observe", None):
             observe(observation)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import _kernels
 from ..detectors import Detector, RnnEqualizer, TrellisEqualizer
 from ..limits import MAX_TAPS
 from ..link import Link
@@ -13,11 +14,11 @@ from ..observation import Observation
 from ..soft import Samples, Soft
 from .burst import BurstFormat
 from .carriers import CarrierEstimate
-from .correlator import without_dc
 from .finder import Capture
 from .layout import Multicarrier
+from .level import levelled
 from .packet import Header
-from .pulse import Timebase
+from .pulse import SAMPLES_PER_SYMBOL, SPAN, Timebase
 from .taps import TapEstimate, Variances
 from .tracking import track
 
@@ -53,9 +54,10 @@ class Burst:
         else:
             estimate = TapEstimate(bursts, symbols)
         chips, gains, noise_var = estimate.flat()
-        matched = chips[: body.header] * (1 if gains is None else gains[: body.header].conj())
-        header = bursts.read(matched / noise_var)
-        return header and cls(bursts, header, symbols, estimate)
+        own = slice(body.header)
+        matched = _kernels.match(chips[own], noise_var, None if gains is None else gains[own])[0]
+        header = bursts.read(matched)
+        return cls(bursts, header, symbols, estimate) if header else None
 
     @property
     def esn0_db(self) -> float:
@@ -72,13 +74,25 @@ class Burst:
         else:
             samples, gains, noise_var = self.estimate.flat()
             samples, gains = samples[skip:], None if gains is None else gains[skip:]
-        number = self.header.number
+        # As in simulation, the channel has unit power, so that the noise variance tells the SNR.
+        channel = gains if taps is None else taps
+        power = 1.0 if channel is None else float(np.sum(np.square(channel.view(np.float32))))
+        scale = (power / (1 if gains is None else len(gains)) + 1e-20) ** -0.5
+        gains, taps = (None if one is None else one * scale for one in (gains, taps))
+        samples, noise_var = samples * (size * scale), noise_var * (size * scale) ** 2
         return BurstObservation(
-            samples * size, noise_var * size**2, gains, taps, number, burst=self
+            samples, noise_var, gains, taps, self.header.number, recall=lambda: self
         )
 
+    def view(self) -> Samples:
+        """The frame's chips behind a linear equalizer, to be looked at."""
+        seen = self.observation()
+        if seen.gains is None:
+            return seen.samples
+        return seen.samples * seen.gains.conj() / (np.abs(seen.gains) ** 2 + seen.noise_var)
+
     def refined(self, prior: Soft) -> "Burst":
-        """The burst with a better estimate, given beliefs about the bits that entered the mapper."""
+        """The burst with a better estimate, given beliefs about the mapped bits."""
         mean, variance = _soft_chips(self.format.link, prior, self.header.number)
         header, size = self.format.spell(self.header), self.format.chip_size
         mean = np.concatenate([header, mean / size])
@@ -88,14 +102,23 @@ class Burst:
 
 @dataclass(frozen=True, eq=False)
 class BurstObservation(Observation):
-    """An observation that remembers its burst, so that its estimates can be refined."""
+    """An observation whose estimates can be refined.
 
-    burst: Any = None
+    recall: a function that gives the ``Burst``; for a batch, an array of them.
+    """
+
+    recall: Any = None
+
+    def pick(self, index: tuple[int, ...]) -> "BurstObservation":
+        """One frame of the batch."""
+        return BurstObservation(**vars(super().pick(index)), recall=self.recall[index])
 
 
 def synchronise(bursts: BurstFormat, capture: Capture) -> tuple[Burst | None, Timebase]:
     """The burst in a capture, or None if no header can be read there; and its timebase."""
-    timebase, symbols = track(bursts, without_dc(capture.samples), capture.timebase)
+    begin = int(capture.timebase.start)
+    own = slice(begin, begin + bursts.samples - 2 * SAMPLES_PER_SYMBOL * SPAN)
+    timebase, symbols = track(bursts, levelled(capture.samples, own), capture.timebase)
     return Burst.from_symbols(bursts, symbols), timebase
 
 

@@ -16,6 +16,7 @@ from .preamble import impulse_response, significant, tap_reach
 Variances = NDArray[np.float32]
 
 LEAST_NOISE = 1e-4  # relative to the signal; the pulses are no cleaner than this
+LEAST_POWER = 1e-6  # a capture has unit power, so only silence comes near this
 _NEGLIGIBLE = 2e-3  # a tap with this share of the noise's power is not worth equalizing
 _EQUALIZER_BINS = 256
 
@@ -54,7 +55,7 @@ class TapEstimate:
 
     @property
     def _power(self) -> float:
-        return float(np.vdot(self._taps, self._taps).real) + 1e-20
+        return float(np.vdot(self._taps, self._taps).real) + LEAST_POWER
 
     @property
     def snr(self) -> float:

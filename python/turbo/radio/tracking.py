@@ -128,7 +128,7 @@ def _pilot_drift(body: Multicarrier, pilots: Samples, clock: float) -> tuple[flo
 
     The pilots are compared over longer and longer times, while the channel stays coherent.
     """
-    used = body.modem.frequencies % PILOT_STEP == 0
+    used = body.on_lattice.any(axis=0)
     pilots, carriers = pilots[:, used], body.modem.frequencies[used]
     cycles = carriers / body.modem.fft_size
     frequency, drift, variance, coherent = 0.0, -clock, _CLOCK_VAR, 0.0

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import BinaryIO
 
 from .._checks import refusal
@@ -96,5 +97,5 @@ class Assembly:
     def missing(self) -> list[range]:
         """The runs of frames that are not in place."""
         edges = [-1, *sorted(self._good), self.frames]
-        runs = (range(before + 1, after) for before, after in zip(edges, edges[1:], strict=False))
+        runs = (range(before + 1, after) for before, after in pairwise(edges))
         return [run for run in runs if run]

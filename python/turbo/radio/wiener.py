@@ -30,7 +30,7 @@ class Scattering:
         floor = max(np.quantile(periodogram, 0.3) / -np.log(0.7), 1e-7 * periodogram.max(), 1e-30)
         self.noise_var = float(floor / np.sum(window**2))
 
-        excess = periodogram / floor - 1
+        excess: NDArray[np.float64] = periodogram / float(floor) - 1.0
         doppler = np.where(excess >= min(7, excess.max()), np.abs(excess), 0).sum(axis=1) + 1e-9
         delay = _profile(excess, doppler)
         doppler = _profile(excess.T, delay)
@@ -49,7 +49,9 @@ class Scattering:
         paths: where to start from.
         """
         prior = 1 / self._power
-        guess = 1 / (prior + weight.sum())  # the exact inverse, were all cells weighted alike
+        # The power -1 would be the exact inverse if the cells had no edges. With less, strong paths
+        # are fitted first, which keeps the gains at the edges right when the SNR is high.
+        guess = self._power * (1 + self._power * weight.sum()) ** -0.65
         paths = np.zeros(prior.shape, np.complex64) if paths is None else paths
         gains = self._to_gains(paths)
         residual = self._to_paths(matched - weight * gains) - prior * paths
@@ -95,7 +97,7 @@ def _taper(count: int) -> NDArray[np.float64]:
 
 
 def _profile(excess: NDArray[np.float64], other: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The profile along the columns that fits ``other`` along the rows, where it beats the noise."""
+    """The profile along the columns that fits ``other`` along the rows, where it beats noise."""
     fitted = other @ excess / (other @ other)
     padded = np.pad(fitted, 2)
     nearby = np.convolve(padded, np.ones(5) / 5, "valid")

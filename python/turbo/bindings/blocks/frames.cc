@@ -1,4 +1,6 @@
 // The rules for frames, which the Python blocks share, and the arrays in their tags.
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
 #include <gnuradio/turbo/frame_block.h>
 
 #include <pybind11/complex.h>
@@ -58,6 +60,11 @@ void bind_frames(py::module_& module)
                [](gr::basic_block& block) { return block.weak_from_this().use_count(); });
     module.def("buffer_view", [](py::capsule start, py::dtype type, py::ssize_t items) {
         return py::array(type, { items }, {}, start.get_pointer(), start);
+    });
+    module.def("is_drained", [](gr::block& block) { // the first input has ended
+        const auto reader = block.detail()->input(0);
+        gr::thread::scoped_lock lock(*reader->mutex());
+        return reader->done() && reader->items_available() == 0;
     });
     module.def("array_to_pmt", &array_to_pmt);
     module.def("array_from_pmt", &array_from_pmt);

@@ -1,0 +1,49 @@
+id: turbo_burst_framer
+label: Burst Framer
+category: '[Turbo]/Radio'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: link
+    hide: part
+-   id: continuous
+    label: Continuous
+    dtype: bool
+    default: 'False'
+# GRC shows the message of an exception in this expression on the block.
+-   id: check
+    label: Parameters
+    dtype: ${ turbo.burst_framer(link, continuous) and 'raw' }
+    hide: all
+
+inputs:
+-   label: chips
+    dtype: complex
+
+outputs:
+-   label: samples
+    dtype: complex
+
+templates:
+    imports: from gnuradio import turbo
+    make: turbo.burst_framer(${link}, ${continuous})
+
+documentation: >-
+    Puts each frame in a burst for a radio: a preamble, a header with the frame's number, pilots,
+    OFDM if the link has it, and root-raised-cosine pulses.
+
+
+    In: frames of chips, as from Transmitter.
+
+
+    Out: samples, two a symbol, with a root mean square of 0.2 and peaks below 1. Connect a Soapy
+    sink, without a length tag.
+
+
+    Continuous: send silence while no frame waits. A radio needs that if packets come now and then.
+    The stream then never ends by itself.
+
+file_format: 1

@@ -1,0 +1,87 @@
+id: turbo_burst_sync
+label: Burst Sync
+category: '[Turbo]/Radio'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: link
+    hide: part
+-   id: detector
+    label: Detector
+    dtype: raw
+    hide: ${ 'part' if detector is None else 'none' }
+-   id: live
+    label: Live
+    dtype: bool
+    default: 'False'
+-   id: max_offset
+    label: Largest Offset
+    dtype: real
+    default: '0.012'
+    hide: part
+-   id: tap_count
+    label: Tap Count
+    category: Advanced
+    dtype: raw
+    hide: ${ 'part' if tap_count is None else 'none' }
+# GRC shows the message of an exception in this expression on the block.
+-   id: check
+    label: Parameters
+    dtype: ${ turbo.burst_sync(link, detector, tap_count, live, max_offset) and 'raw' }
+    hide: all
+
+inputs:
+-   label: in
+    dtype: complex
+
+outputs:
+-   label: samples
+    dtype: complex
+-   label: gains
+    dtype: complex
+    optional: true
+-   label: view
+    dtype: complex
+    optional: true
+
+templates:
+    imports: from gnuradio import turbo
+    make: |-
+        turbo.burst_sync(
+            ${link},
+            detector=${detector or None},
+            tap_count=${tap_count or None},
+            live=${live},
+            max_offset=${max_offset},
+        )
+
+documentation: >-
+    Finds Burst Framer's bursts, follows their frequency, clock and phase, reads their headers, and
+    estimates the noise and the taps or carrier gains. For a detector that takes no taps, it
+    equalizes linearly.
+
+
+    In: a radio's samples, at any level.
+
+
+    Out: frames of samples and their gains; connect both to Iterative Receiver. The view is the
+    chips behind a linear equalizer, for a constellation display.
+
+
+    Detector: the same as Iterative Receiver's. Blank takes the link file's, or else the MAP detector.
+
+
+    Live: when the receiver falls behind, drop whole bursts and count them. Set it behind a real
+    radio, and clear it behind a file or the virtual radio in lock-step.
+
+
+    Largest Offset: of the carrier frequency, in cycles a sample. Searching takes longer in proportion.
+
+
+    Tap Count: the most taps that the first pass is given; Iterative Receiver must have the same.
+    Blank follows the link's channel.
+
+file_format: 1

@@ -1,0 +1,54 @@
+id: turbo_frames_to_pdu
+label: Frames to PDU
+category: '[Turbo]/Radio'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: link
+    hide: part
+-   id: streams
+    label: Users
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if streams == 1 else 'none' }
+# GRC shows the message of an exception in this expression on the block.
+-   id: check
+    label: Parameters
+    dtype: ${ turbo.frames_to_pdu(link) and 'raw' }
+    hide: all
+
+inputs:
+-   label: bits
+    dtype: byte
+    multiplicity: ${ streams }
+
+outputs:
+-   id: pdus
+    domain: message
+    optional: true
+
+asserts:
+- ${ streams == turbo.link_of(link).users }
+
+templates:
+    imports: from gnuradio import turbo
+    make: turbo.frames_to_pdu(${link})
+
+documentation: >-
+    Gives back the packets of PDU to Frames, or of gr-turbo send. A frame whose CRC fails is counted
+    and left out.
+
+
+    In: a stream of decided bits for each user, from Iterative Receiver.
+
+
+    Out: PDUs of bytes. Their metadata has the frame's index, so that a gap shows a lost packet, and
+    last, transfer, noise_var, frequency_offset, clock_ppm and passes.
+
+
+    Users: the number of ports; it must equal the link's.
+
+file_format: 1

@@ -1,0 +1,121 @@
+"""The Burst Sync block."""
+
+import time
+from collections import deque
+from typing import Any
+
+import numpy as np
+from gnuradio import gr
+
+from .. import _blocks  # type: ignore[attr-defined]
+from .._checks import flag
+from ..detectors import Detector
+from ..radio.finder import MAX_OFFSET, BurstFinder, Capture
+from ..radio.reception import backlog, burst_format
+from ..radio.sync import synchronise, taps_taken
+from .burst_tag import tag_of
+from .definitions import AnyLink, receiver_of
+from .frame_block import FrameBlock, Frames, Port
+from .frame_tag import KEY
+from .observer import Observer
+
+_INPUT_BUFFER = 1 << 18  # samples, at least; they pile up while a burst is being synchronised
+_PATIENCE_S = 0.005
+
+
+class burst_sync(FrameBlock):
+    """A radio's samples in; out, a frame of samples for each burst, its gains, and a view of it.
+
+    The view is the chips behind a linear equalizer, for a constellation display.
+
+    detector: that of the Iterative Receiver, which decides whether it is given taps.
+    tap_count: the most taps to hand on; the Iterative Receiver must have the same.
+    live: when the receiver falls behind, drop bursts rather than hold up the radio.
+    max_offset: the largest frequency offset to search, in cycles a sample.
+
+    It counts the preambles that it has ``found``, and of those the bursts that it ``dropped`` and
+    the ones whose header was ``unreadable``.
+    """
+
+    def __init__(
+        self,
+        link: AnyLink,
+        detector: Detector | None = None,
+        tap_count: int | None = None,
+        live: bool = False,
+        max_offset: float = MAX_OFFSET,
+    ) -> None:
+        receiver = receiver_of(link, detector=detector)
+        bursts, link = burst_format(receiver), receiver.link
+        length = Observer(link, tap_count).length
+        outputs = [Port("samples", np.complex64, length)]
+        outputs += [Port(name, np.complex64, link.chips, True) for name in ("gains", "view")]
+        super().__init__("burst_sync", [Port("samples", np.complex64, 1)], outputs, frames=2)
+        self.format, self._live, self._max_offset = bursts, flag("live", live), max_offset
+        self._most_taps = min(taps_taken(link, receiver.detector), length - link.chips + 1)
+        self._finder: BurstFinder | None = BurstFinder(bursts, max_offset)
+        self._captures: deque[Capture] = deque()
+        self.found = self.dropped = self.unreadable = 0
+        # Live, one item of the outputs always stays free, so that the scheduler keeps calling.
+        self._room = length + self._live
+        self.set_output_multiple(1 if self._live else length)
+        self.set_relative_rate(1 if self._live else length, _INPUT_BUFFER // 2)
+
+    def start(self) -> bool:
+        self._finder = self._finder or BurstFinder(self.format, self._max_offset)
+        return super().start()
+
+    def stop(self) -> bool:
+        if self.dropped:
+            self.logger.warn(f"{self.dropped} of {self.found} bursts were dropped")
+        return super().stop()
+
+    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
+        return [0 if self._captures or (self._finder and _blocks.is_drained(self.gateway)) else 1]
+
+    def _work(self, input_items: list[Frames], output_items: list[Frames]) -> Any:
+        (samples,) = input_items
+        if self._finder and len(samples) and (self._live or not self._captures):
+            self._keep(self._finder.feed(samples))
+            self.gateway.consume(0, len(samples))
+        elif self._finder and not self._captures and _blocks.is_drained(self.gateway):
+            self._keep(self._finder.flush())
+            self._finder = None
+        elif len(output_items[0]) < self._room:
+            time.sleep(_PATIENCE_S)
+        if self._captures and len(output_items[0]) >= self._room:
+            self._emit(self._captures.popleft(), output_items)
+        return gr.WORK_CALLED_PRODUCE
+
+    def _keep(self, captures: list[Capture]) -> None:
+        room = backlog(self.format) - len(self._captures) if self._live else len(captures)
+        self._captures += captures[:room]
+        self.found += len(captures)
+        if len(captures) > room:
+            self.dropped += len(captures) - room
+            self.warn_once("the receiver cannot keep up with the radio, so bursts are dropped")
+
+    def _emit(self, capture: Capture, output_items: list[Frames]) -> None:
+        burst, timebase = synchronise(self.format, capture)
+        if burst is None:
+            self.unreadable += 1
+            return
+        seen = burst.observation(self._most_taps)
+        tag = tag_of(burst.header).updated(
+            noise_var=seen.noise_var,
+            taps=seen.taps,
+            symbols=burst.symbols,
+            frequency_offset=timebase.frequency,
+            clock_ppm=1e6 * timebase.clock,
+        )
+        frames = [
+            seen.samples,
+            np.ones(self.format.link.chips) if seen.gains is None else seen.gains,
+        ]
+        if len(output_items) > len(frames):
+            frames.append(burst.view())
+        for at, (buffer, frame) in enumerate(zip(output_items, frames, strict=False)):
+            length = self._outputs[at].length
+            buffer[: len(frame)], buffer[len(frame) : length] = frame, 0
+            self.gateway.add_item_tag(at, self.gateway.nitems_written(at), KEY, tag.value)
+            self.gateway.produce(at, length)

@@ -1,0 +1,96 @@
+"""The blocks between a user's packets and a link's frames. One PDU is one frame."""
+
+import time
+from collections import deque
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pmt
+
+from .. import _blocks  # type: ignore[attr-defined]
+from .._checks import whole_number
+from ..radio.packet import FRAME_NUMBERS, Header, capacity, pack, unpack
+from .burst_tag import header_of, tag_of
+from .definitions import AnyLink, link_of
+from .frame_block import FrameBlock, Frames, per_user
+from .frame_tag import FrameTag
+
+_PORT = pmt.intern("pdus")
+_PATIENCE_S = 0.002
+_PASSED_ON = ("index", "last", "transfer", "noise_var", "frequency_offset", "clock_ppm", "passes")
+
+
+class pdu_to_frames(FrameBlock):
+    """PDUs of bytes in; out, a stream of bits per user, scrambled and with a CRC.
+
+    backlog: the most PDUs that may wait, since nothing holds back their sender.
+
+    ``dropped`` counts the PDUs beyond that, and those that are not bytes or exceed ``capacity``.
+    """
+
+    def __init__(self, link: AnyLink, backlog: int = 1000) -> None:
+        link = link_of(link)
+        super().__init__(
+            "pdu_to_frames", [], per_user("bits", np.uint8, link.info_bits, link.users)
+        )
+        self._link, self._backlog = link, whole_number("backlog", backlog, 1, 10**9)
+        self._packets: deque[bytes] = deque()
+        self.capacity, self.dropped = capacity(link), 0
+        self.message_port_register_in(_PORT)
+        self.set_msg_handler(_PORT, self.take)
+
+    def take(self, pdu: Any) -> None:
+        """Queue one PDU."""
+        if not pmt.is_pair(pdu) or not pmt.is_u8vector(pmt.cdr(pdu)):
+            self._drop("a PDU must be a pair of metadata and bytes")
+        elif pmt.length(pmt.cdr(pdu)) > self.capacity:
+            self._drop(f"a PDU must fit the {self.capacity} bytes of the link's frames")
+        elif len(self._packets) >= self._backlog:
+            self._drop(f"at most {self._backlog} PDUs may wait for the radio")
+        else:
+            self._packets.append(_blocks.array_from_pmt(pmt.cdr(pdu)).tobytes())
+
+    def _drop(self, rule: str) -> None:
+        self.dropped += 1
+        self.warn_once(f"{rule}; others are dropped")
+
+    def process(self, tags: list[FrameTag], *inputs: Frames) -> Sequence[Frames]:
+        frames = []
+        for at in range(min(len(tags), len(self._packets))):
+            data = self._packets.popleft()
+            header = Header(tags[at].index % FRAME_NUMBERS, len(data))
+            tags[at] = tag_of(header)
+            frames.append(pack(self._link, header, data).reshape(self._link.users, -1))
+        if not frames:
+            time.sleep(_PATIENCE_S)
+            return ()
+        return list(np.stack(frames, axis=1))
+
+
+class frames_to_pdu(FrameBlock):
+    """A stream of decided bits per user in; out, a PDU for each frame whose CRC holds.
+
+    It counts the ``frames`` that came, and of those the ``frames_bad``.
+    """
+
+    def __init__(self, link: AnyLink) -> None:
+        link = link_of(link)
+        capacity(link)
+        super().__init__(
+            "frames_to_pdu", per_user("bits", np.uint8, link.info_bits, link.users), []
+        )
+        self._link, self.frames, self.frames_bad = link, 0, 0
+        self.message_port_register_out(_PORT)
+
+    def process(self, tags: list[FrameTag], *inputs: Frames) -> Sequence[Frames]:
+        for tag, bits in zip(tags, np.stack(inputs, axis=1), strict=True):
+            data = unpack(self._link, header_of(tag), bits)
+            self.frames += 1
+            if data is None:
+                self.frames_bad += 1
+                continue
+            facts = {name: fact for name in _PASSED_ON if (fact := tag.get(name)) is not None}
+            vector = _blocks.array_to_pmt(np.frombuffer(data, np.uint8))
+            self.message_port_pub(_PORT, pmt.cons(pmt.to_pmt(facts), vector))
+        return ()

@@ -1,0 +1,177 @@
+"""The radio's blocks and flowgraphs."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+import pmt
+import pytest
+from flowgraphs import (
+    EXAMPLES,
+    ROOT,
+    TIMEOUT_S,
+    compiled,
+    connected,
+    faults,
+    run,
+    sink,
+    source,
+    top_block,
+)
+from gnuradio import blocks, turbo
+from radio.air import ECHO, PAPERS, SMALL, bursts_of, impaired, small, with_phase_noise
+
+LOOPBACKS = [name.replace("-", "_") + "_loopback" for name in PAPERS]
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + TIMEOUT_S / 2
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def users(link, first, second):
+    return [((first, user), (second, user)) for user in range(link.users)]
+
+
+def receiving(file, samples, **options):
+    """The chains from a block of samples to PDUs, the sync block and the store of those PDUs."""
+    sync, store = turbo.burst_sync(file), blocks.message_debug()
+    receiver, unpacker = turbo.iterative_receiver(file, **options), turbo.frames_to_pdu(file)
+    graph = connected(
+        (samples, sync, receiver), ((sync, 1), (receiver, 1)), *users(file.link, receiver, unpacker)
+    )
+    graph.msg_connect(unpacker, "pdus", store, "store")
+    return graph, store
+
+
+def packets(store):
+    pdus = (store.get_message(at) for at in range(store.num_messages()))
+    return [bytes(pmt.u8vector_elements(pmt.cdr(pdu))) for pdu in pdus]
+
+
+def pdu(data):
+    return pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(len(data), list(data)))
+
+
+@pytest.mark.parametrize("kind", SMALL)
+def test_an_impaired_stream_gives_its_packets_in_order(kind):
+    file = small(kind)
+    payloads, samples = bursts_of(file.link, 7)
+    heard = impaired(samples, 4e-3, 3j, 0.009, -20, dc=0.3, taps=ECHO)
+    graph, store = receiving(file, source(heard), threads=2)
+    run(graph)
+    assert packets(store) == payloads
+
+
+@pytest.mark.parametrize("kind", SMALL)
+def test_the_last_frame_of_a_finite_run_arrives(kind):
+    file = small(kind)
+    frames, transmitter = turbo.frame_source(file, frames=5), turbo.transmitter(file)
+    sync, receiver = turbo.burst_sync(file), turbo.iterative_receiver(file)
+    errors, view = turbo.error_rate(file), sink(np.complex64)
+    chains = (transmitter, turbo.burst_framer(file), sync, receiver), ((sync, 1), (receiver, 1))
+    ends = *users(file.link, frames, transmitter), *users(file.link, receiver, errors)
+    run(connected(*chains, *ends, ((sync, 2), view)))
+    assert (errors.counts.frames, errors.counts.errors) == (5, 0)
+    chips = file.link.transmit(file.link.payload(np.arange(5)), np.arange(5))
+    assert np.std(np.array(view.data()) - chips.ravel()) < 0.1
+
+
+def test_the_receiver_block_refines_the_estimates():
+    file, heard, sent = with_phase_noise()
+    errors = []
+    for refine in False, True:
+        bits, receiver = sink(np.uint8), turbo.iterative_receiver(file, refine=refine)
+        run(connected((source(heard), turbo.burst_sync(file), receiver, bits)))
+        errors.append(np.count_nonzero(np.array(bits.data()) != np.ravel(sent)))
+    assert errors[1] < errors[0] / 10
+
+
+def test_pdus_of_any_size_ride_the_link_and_bad_ones_are_counted():
+    file = small("cdma")
+    packer, transmitter = turbo.pdu_to_frames(file, backlog=3), turbo.transmitter(file)
+    framer = turbo.burst_framer(file, continuous=True)
+    graph, store = receiving(file, framer)
+    for chain in (transmitter, framer), *users(file.link, packer, transmitter):
+        graph.connect(*chain)
+    good = [b"", b"one", bytes(packer.capacity)]
+    for message in pmt.PMT_T, pdu(bytes(packer.capacity + 1)), *map(pdu, good), pdu(b"a fourth"):
+        packer.take(message)
+    graph.start()
+    try:
+        wait_for(lambda: store.num_messages() == 3)
+        packer.to_basic_block()._post(pmt.intern("pdus"), pdu(b"later"))
+        wait_for(lambda: store.num_messages() == 4)
+    finally:
+        graph.stop()
+        graph.wait()
+    assert (packets(store), packer.dropped) == ([*good, b"later"], 3)
+    assert pmt.to_python(pmt.car(store.get_message(3)))["index"] == 3
+
+
+def test_a_live_sync_drops_whole_frames_rather_than_hold_up_the_radio():
+    go = threading.Event()
+
+    class Stuck:
+        def start(self, link, observation):
+            assert go.wait(TIMEOUT_S)
+            return turbo.MapDetector().start(link, observation)
+
+    link = small("flat", "info_bits=6144").link
+    frames, sync = turbo.frame_source(link, frames=50), turbo.burst_sync(link, live=True)
+    errors = turbo.error_rate(link)
+    chain = frames, turbo.transmitter(link), turbo.burst_framer(link), sync
+    graph = connected((*chain, turbo.iterative_receiver(link, Stuck()), errors))
+    threading.Thread(target=lambda: (wait_for(lambda: sync.found >= 49), go.set())).start()
+    run(graph)
+    assert sync.dropped > 0 and errors.counts.frames + sync.dropped == sync.found == 50
+    assert errors.counts.errors == 0
+
+
+@pytest.fixture(scope="module")
+def scripts(tmp_path_factory):
+    """In lock-step and not live, so that a busy machine loses nothing."""
+    folder = tmp_path_factory.mktemp("grcc")
+    for path in EXAMPLES.glob("*_loopback.grc"):
+        text = path.read_text().replace("pace='clock'", "pace='lockstep'")
+        (folder / path.name).write_text(text.replace("live: 'True'", "live: 'False'"))
+    return compiled(sorted(folder.glob("*.grc")), folder)
+
+
+def test_the_packet_flowgraph(scripts):
+    graph, store = top_block(scripts["packets_loopback"]), blocks.message_debug()
+    graph.msg_connect(graph.unpacker, "pdus", store, "store")
+    graph.start()
+    try:
+        wait_for(store.num_messages)
+    finally:
+        graph.stop()
+        graph.wait()
+    assert (packets(store)[0], faults(graph)) == (b"hello", {})
+
+
+def test_the_papers_flowgraphs(scripts, tmp_path):
+    paths = os.pathsep.join([str(ROOT / "tests"), os.environ.get("PYTHONPATH", "")])
+    settings = {
+        "QT_QPA_PLATFORM": "offscreen",
+        "PYTHONPATH": paths,
+        "XDG_CONFIG_HOME": str(tmp_path),
+    }
+    command = [sys.executable, Path(__file__).with_name("windows.py"), *map(scripts.get, LOOPBACKS)]
+    done = subprocess.run(
+        command, env=os.environ | settings, capture_output=True, text=True, timeout=TIMEOUT_S
+    )
+    assert done.returncode == 0, done.stderr
+    results = json.loads(done.stdout.splitlines()[-1])
+    assert list(results) == LOOPBACKS
+    for name, result in results.items():
+        assert (result["faults"], result["missing"]) == ({}, 0), name
+        assert result["frames"] >= 1 and result["ber"] < 3e-3, name
+        assert result["information"] > 0.9, name
