@@ -78,3 +78,13 @@ def test_search_goes_below_the_shannon_limit_for_a_strong_user():
         for power in ("spreading.power_db=[0]", "spreading.power_db=[20]")
     )
     assert plain.esn0_db - strong.esn0_db == pytest.approx(20, abs=0.05)
+
+
+def test_a_stalled_trajectory_ends_where_all_passes_would():
+    link = "extended-mapping-near-limit", "info_bits=5000", "receiver.iterations=80"
+    cut, whole = (
+        turbo.analysis.trajectory(receiver(*link, stop), -1, Sampling(1000))
+        for stop in ("receiver.early_stop=true", "receiver.early_stop=false")
+    )
+    assert len(cut.ber) < 50 and len(whole.ber) == 80
+    assert cut.points[-1] == pytest.approx(whole.points[-1], abs=0.002)

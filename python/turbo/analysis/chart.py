@@ -9,9 +9,9 @@ from .._checks import number
 from ..receiver import Receiver
 from .curve import Curve, DecoderCurve
 from .information import Floats
-from .sample import Sampling
+from .sample import Sampling, has_memory
 from .trajectory import Trajectory, trajectory
-from .transfer import PRIORS, as_inputs, decoder_curve, detector_outputs, has_memory
+from .transfer import PRIORS, as_inputs, decoder_curve, detector_outputs
 
 TARGET_BER = 1e-3
 _SETTLED, _MOST_STEPS = 1e-3, 60

@@ -9,7 +9,7 @@ import numpy as np
 
 from .chart import ExitChart
 from .curve import Curve, DecoderCurve
-from .figures import line_style, new_figure, plain
+from .figures import COLOURS, line_style, new_figure, plain
 from .information import Floats
 
 if TYPE_CHECKING:
@@ -53,13 +53,14 @@ def finish_chart(axes: Axes, title: str = "") -> None:
 
 
 def _detectors(label: str, item: ExitChart | Curve) -> list[tuple[str, Curve, Floats | None]]:
-    """Each detector's label, curve and trajectory."""
+    """Each detector's label, curve and trajectory; of many users, as many as there are colours."""
     if not isinstance(item, ExitChart):
         return [] if isinstance(item, DecoderCurve) else [(label, item, None)]
     several, paths = len(item.detectors) > 1, item.trajectory.by_user
+    shown = np.unique(np.linspace(0, len(item.detectors) - 1, len(COLOURS)).round().astype(int))
     return [
-        (f"{label}, user {user}" if several else label, curve, paths[:, user])
-        for user, curve in enumerate(item.detectors)
+        (f"{label}, user {user}" if several else label, item.detectors[user], paths[:, user])
+        for user in shown
     ]
 
 

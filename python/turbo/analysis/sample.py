@@ -94,3 +94,8 @@ class Sampling:
 def users_differ(receiver: Receiver) -> bool:
     """Whether the users' powers differ, so that each needs a curve of their own."""
     return len(set(getattr(receiver.link.spreading, "power_db", ()))) > 1
+
+
+def has_memory(receiver: Receiver) -> bool:
+    """Whether the detector's output depends on its earlier passes."""
+    return bool(getattr(receiver.detector, "has_memory", False))

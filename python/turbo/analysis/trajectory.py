@@ -7,9 +7,10 @@ import numpy as np
 from ..receiver import Receiver
 from ..seeded import spread_out
 from .information import Floats
-from .sample import Batch, Sampling, users_differ
+from .sample import Batch, Sampling, has_memory, users_differ
 
 _WATCHED_BITS = 100_000  # of a batch: receivers with hundreds of passes must not wait for these
+_PATIENCE, _LEAST_GAIN = 10, 5e-4  # passes, and the information that they must bring
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,8 @@ class Trajectory:
 def trajectory(receiver: Receiver, esn0_db: float, sampling: Sampling | None = None) -> Trajectory:
     """Run the receiver on simulated frames. A frame that stops early keeps its last values.
 
+    With ``early_stop``, the run also ends once ten passes have brought nothing.
+
     >>> from gnuradio import turbo
     >>> trajectory(turbo.load("multiuser").receiver, esn0_db=0).points[-1].round(1).tolist()
     [0.7, 0.9]
@@ -55,4 +58,14 @@ def _follow(receiver: Receiver, batch: Batch, sampling: Sampling) -> Trajectory:
         both = state.detected, state.feedback
         information.append(np.column_stack([measure(one.take(watched, -1), sent) for one in both]))
         ber.append(np.count_nonzero(state.bits != batch.payload) / batch.payload.size)
+        if receiver.early_stop and not has_memory(receiver) and _has_stalled(information, ber):
+            break
     return Trajectory(np.array(information), np.array(ber))
+
+
+def _has_stalled(information: list[Floats], ber: list[float]) -> bool:
+    """In a closed tunnel weak decisions never stand still, so the receiver itself would go on."""
+    if len(ber) <= _PATIENCE:
+        return False
+    gain = information[-1] - information[-1 - _PATIENCE]
+    return bool(np.abs(gain).max() < _LEAST_GAIN and ber[-1] >= 0.98 * ber[-1 - _PATIENCE])

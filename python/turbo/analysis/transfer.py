@@ -14,7 +14,7 @@ from ..soft import Bits
 from .closed_forms import repetition_parity_curve
 from .curve import Curve, DecoderCurve
 from .information import Floats, GaussianPriors
-from .sample import Batch, Sampling, users_differ
+from .sample import Batch, Sampling, has_memory, users_differ
 
 # Dense at the end, where the curves of inner codes turn up to (1, 1).
 PRIORS = (0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 1)
@@ -74,11 +74,6 @@ def _detect(
             break
         before = output
     return output
-
-
-def has_memory(receiver: Receiver) -> bool:
-    """Whether the detector's output depends on its earlier passes."""
-    return bool(getattr(receiver.detector, "has_memory", False))
 
 
 def decoder_curve(
