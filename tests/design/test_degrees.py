@@ -16,7 +16,7 @@ FLAT = Curve(np.array([0.0, 1.0]), np.array([0.3, 0.3]))
 @cache
 def demapper(label):
     file = turbo.load("extended-mapping", [f"mapping.point_of_label={LABELS[label]}"])
-    return detector_curve(file.receiver, 0.9, sampling=Sampling(3_000_000))
+    return detector_curve(file.receiver, 0.9, sampling=Sampling(2_000_000, method="blind"))
 
 
 @pytest.mark.parametrize(
@@ -26,7 +26,7 @@ def demapper(label):
 def test_the_last_grid_point_decides_the_rate(label, rates):
     grids = [np.linspace(0, last, 20) for last in (0.95, 0.99, 0.995, 0.999)]
     found = [5 * design.allocate_degrees(demapper(label), grid=grid).rate for grid in grids]
-    assert found == pytest.approx(rates, abs=0.005)
+    assert found == pytest.approx(rates, abs=0.003)
 
 
 def test_the_answer_meets_every_constraint_and_is_close_to_the_papers():
@@ -82,9 +82,22 @@ def test_bad_constants_are_named(arguments):
 
 
 def test_degrees_fitted_to_an_equalizer_work_there_and_not_far_below():
-    inner = ["inner_code.parity_period=4", "inner_code.priors=extrinsic"]
-    file = turbo.load("turbo-equalizer-trellis", ["mapping.point_of_label=0110", *inner])
+    inner = [
+        "inner_code.parity_period=4",
+        "inner_code.priors=extrinsic",
+        "inner_code.interleave=true",
+    ]
+    labels = ["mapping.point_of_label=0110", "mapping.gray_fraction=0.1"]
+    file = turbo.load("turbo-equalizer-trellis", labels + inner)
     found = design.design_degrees(file, 0, frames=4, sampling=Sampling(200_000))
-    below, there = sweep(found.file, esn0_db=[-2, 0], frames=3, seed=9, jobs=1).points
+    below, there = sweep(found.file, esn0_db=[-1.5, 0], frames=3, seed=9, jobs=1).points
     assert there.ber < 1e-3 < 1e-2 < below.ber
     assert found.file.working_ebn0_db == pytest.approx(there.ebn0_db, abs=0.01)
+
+
+def test_an_equalizer_with_memory_is_measured_warm():
+    def rate(kind):
+        file = turbo.load("turbo-equalizer", [f"detector.kind={kind}"])
+        return design.design_degrees(file, 5, frames=2, sampling=Sampling(100_000)).bits_per_symbol
+
+    assert rate("rnn") == pytest.approx(rate("trellis"), rel=0.05)

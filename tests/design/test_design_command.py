@@ -60,7 +60,7 @@ def test_the_file_has_the_hybrid_that_was_reported(run, out):
 
 
 def test_the_papers_program_gives_a_file_that_ber_takes(run, out, capsys):
-    _, result = run("degrees extended-mapping --esn0 0.9 --paper --frames 0")
+    _, result = run("degrees extended-mapping --esn0 0.9 --paper --frames 0 --bits 2e6")
     assert result["bits_per_symbol"] == pytest.approx(0.959, abs=0.005) and result["trial"] is None
     assert main(["ber", str(out), "--esn0", "1.3", "--frames", "1", "--jobs", "1", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["points"][0]["ber"] < 1e-3

@@ -135,7 +135,7 @@ def _add_degrees(parser: argparse.ArgumentParser) -> None:
     add(
         "--last",
         metavar="I",
-        help=f"the grid's last point, which sets the error floor ({fitting.LAST_POINT})",
+        help="the grid's last point, which sets the error floor",
     )
     add("--points", metavar="N", help="an even grid of so many points")
     add("--margins", metavar="LIST", help="one for all points, or one for each (found by trial)")
@@ -159,15 +159,15 @@ def _degrees(options: argparse.Namespace) -> _Result:
         frames=options.frames,
         detector=receiver_of(file, options).detector,
         sampling=Sampling(options.bits, options.seed),
-        **_program(options),
+        **_program(options, file),
     )
     return found.file, *_report(found, esn0_db)
 
 
-def _program(options: argparse.Namespace) -> dict[str, Any]:
+def _program(options: argparse.Namespace, file: LinkFile) -> dict[str, Any]:
     """The linear program's constants, as far as the options give them."""
     given: dict[str, Any] = {}
-    last, points = fitting.LAST_POINT, None
+    last, points = fitting.last_point(file), None
     if options.paper:
         given = {"check_degree": paper.PAPER_CHECK_DEGREE, "degrees": paper.PAPER_DEGREES}
         last, points = paper.PAPER_GRID[-1], len(paper.PAPER_GRID)

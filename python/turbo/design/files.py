@@ -16,7 +16,7 @@ from ..linkfile.text import Settings
 from ..modem import HybridMapping, Mapping
 from .program import Allocation
 
-_WORKING_BER = 1e-3  # what a link file's working_ebn0_db promises
+WORKING_BER = 1e-3  # what a link file's working_ebn0_db promises
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ def changed(file: LinkFile, description: str, **entries: Any) -> LinkFile:
 
 def with_working_point(file: LinkFile, trial: ErrorPoint) -> LinkFile:
     """A copy that names the trial's Eb/N0 as its working point, if it did work there."""
-    if trial.ber > _WORKING_BER:
+    if trial.ber > WORKING_BER:
         return file
     ebn0_db = math.ceil(100 * (trial.esn0_db - file.receiver.rate_db)) / 100
     return LinkFile({"description": "", "working_ebn0_db": ebn0_db} | file.settings, file.name)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,20 +10,45 @@ from numpy.typing import ArrayLike
 from .._checks import whole_number
 from ..analysis import Sampling, detector_curve, sweep
 from ..analysis.information import Floats
-from ..analysis.transfer import PRIORS
-from ..detectors import Detector
+from ..analysis.transfer import PRIORS, has_memory
+from ..detectors import Detector, Step
+from ..front_end import start_detector
 from ..limits import MAX_SWEEP_FRAMES
+from ..link import Link
 from ..linkfile import LinkFile
+from ..observation import Observation
+from ..soft import Soft
 from .degrees import CHECK_DEGREES, Program, degrees_up_to
-from .files import Design, changed, code_section, iterations_for, with_working_point
+from .files import WORKING_BER, Design, changed, code_section, iterations_for, with_working_point
 from .margins import grid_up_to, usual_spread
 from .program import Allocation, InfeasibleError
 
-CURVE_BITS = 2_000_000
-LAST_POINT = 0.999
+CURVE_BITS = 4_000_000
 _TRIAL_BITS = 400_000
 _MODEL_MARGIN = 0.02  # for the measurement, and for taking every message as Gaussian
 _WIDENINGS = (1, 2, 4, 8)
+
+
+@dataclass(frozen=True)
+class _WarmedUp:
+    """A detector with memory, as it is within a tunnel: it has seen much the same priors before."""
+
+    detector: Detector
+    takes_batches = has_memory = True
+
+    def start(self, link: Link, observation: Observation) -> Step:
+        step = start_detector(link, self.detector, observation)
+
+        def twice(prior: Soft) -> Soft:
+            step(prior)
+            return step(prior)
+
+        return twice
+
+
+def last_point(file: LinkFile) -> float:
+    """Where a grid usually ends. Only with an inner code is a low error floor cheap."""
+    return 0.9999 if file.link.inner_code else 0.995
 
 
 def design_degrees(
@@ -46,7 +71,7 @@ def design_degrees(
     detector: one to use in place of the link's.
     """
     link = file.link
-    points = grid_up_to(LAST_POINT) if grid is None else grid
+    points = grid_up_to(last_point(file)) if grid is None else grid
     program = Program.checked(
         [one for one in CHECK_DEGREES if one <= 2 + math.sqrt(link.info_bits)]
         if check_degree is None
@@ -59,6 +84,8 @@ def design_degrees(
     count = whole_number("frames", count, 0, MAX_SWEEP_FRAMES)
     sampling = sampling or Sampling(CURVE_BITS)
     receiver = replace(file.receiver, detector=detector or file.receiver.detector)
+    if has_memory(receiver):
+        receiver = replace(receiver, detector=_WarmedUp(receiver.detector))
     curve = detector_curve(receiver, esn0_db, np.union1d(PRIORS, 0.05), sampling)
     for widening in _WIDENINGS:
         if margins is None:
@@ -70,18 +97,20 @@ def design_degrees(
         (trial,) = sweep(
             found, esn0_db=esn0_db, frames=count, seed=sampling.seed, detector=detector
         ).points
-        if margins is not None or trial.ber <= 1 - program.grid[-1]:
+        if margins is not None or trial.ber <= max(1 - program.grid[-1], WORKING_BER):
             return Design(with_working_point(found, trial), code, trial)
+    tangled = link.inner_code and not link.inner_code.interleave
+    remedy = "set inner_code.interleave = true" if tangled else "use longer frames"
     raise InfeasibleError(
         f"the curves leave a wide tunnel, but frames still stall with a BER of {trial.ber:.1e}; "
-        "use longer frames, design for a lower SNR, or set the margins yourself"
+        f"{remedy}, design for a lower SNR, or set the margins yourself"
     )
 
 
 def _margins(grid: Floats, info_bits: int, widening: float) -> Floats:
     model = _MODEL_MARGIN * np.sqrt(grid * (1 - grid))
     wanted = widening * (model + 3 * usual_spread(grid, info_bits))
-    return np.minimum(wanted, 0.5 * (1 - grid))
+    return np.minimum(wanted, 0.5 * (grid[-1] - grid))
 
 
 def _with_code(file: LinkFile, code: Allocation, esn0_db: float) -> LinkFile:

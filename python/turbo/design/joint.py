@@ -25,8 +25,8 @@ _CAUTION = 4.5  # standard deviations of margin to start with
 _RETREAT, _ADVANCE, _MOST_ADVANCES = 1.08, 0.85, 6
 _WORTH_DB = 0.1  # the least gain for which a design that passed is made bolder
 _LENIENT, _STRICT = 0.15, 2.0  # the stalls of Trials.judge, with the model's backing and without
-_FLOOR_BER = TARGET_BER / 5  # for the bound on the lightest code words
-_SATURATED_DB = 13.0  # 4-QAM has nothing more to give above this
+_FLOOR_BER = TARGET_BER / 100  # for the bound on the lightest code words; it costs little rate
+_SATURATED_DB = 20.0  # 4-QAM has nothing more to give above this
 _LONGEST_TRIAL = 1_500_000  # code bits in a simulated frame
 
 
@@ -83,14 +83,14 @@ class _Designer:
                     f"no design passed its trial in time: the last, of {best.bits_per_symbol:.3f} "
                     f"bit per symbol, had a BER of {verdict.point.ber:.1e}; allow more seconds"
                 )
-            caution, floor_ber = caution * _RETREAT, floor_ber / 3
+            caution, floor_ber = caution * _RETREAT * (caution / _CAUTION), floor_ber / 3
             best, verdict = self._attempt(caution, floor_ber, _LENIENT)
         spread_db = frame_spread_db(self._trials.esn0_db, self._info_bits)
         for _ in range(_MOST_ADVANCES if caution == _CAUTION else 0):
             gain_db = (1 - _ADVANCE) * caution * spread_db
             if gain_db < _WORTH_DB or self._trials.seconds_left < 2 * verdict.point.seconds:
                 break
-            caution *= _ADVANCE
+            caution, floor_ber = caution * _ADVANCE, floor_ber * 3
             bolder, outcome = self._attempt(caution, floor_ber, _STRICT)
             if not (outcome.passed and outcome.complete):
                 break

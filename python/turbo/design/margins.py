@@ -14,6 +14,7 @@ from ..modem import Mapping
 from .evolution import Structure
 
 QAM = Mapping.named("4qam-gray")
+_FLAT_DB = 13.0  # above this, 4-QAM's capacity no longer tells one SNR from another
 
 
 def grid_up_to(last: float) -> Floats:
@@ -30,14 +31,16 @@ def usual_spread(grid: Floats, info_bits: int) -> Floats:
     return 1.3 * np.sqrt((grid + 0.01) * (1 - grid) / info_bits)
 
 
-def message_variance(degrees: Floats, transfer: Floats, grid: Floats, code_bits: float) -> Floats:
+def message_variance(
+    degrees: Floats, transfer: Floats, grid: Floats, info_bits: int, code_bits: float
+) -> Floats:
     """The variance (degrees, grid) that a frame's messages add to a pass's gain.
 
     It is that of messages that are either known or erased, where the copies of a bit share their
     fate. The two factors are fitted to simulated frames: late in decoding a parity check ties its
-    bits together, and bits with many copies meet their own messages again.
+    bits together, and bits with unusually many copies meet their own messages again.
     """
-    copies = degrees[:, None] * (1 + degrees[:, None] / 25)
+    copies = degrees[:, None] * (1 + degrees[:, None] / max(25, 5 * code_bits / info_bits))
     return copies * transfer * (1 - transfer) * (0.8 + 6 * grid**8) / code_bits
 
 
@@ -49,6 +52,7 @@ def noise_spread_db(esn0_db: float, info_bits: int) -> float:
     >>> round(noise_spread_db(0, 100_000), 3)
     0.024
     """
+    esn0_db = min(esn0_db, _FLAT_DB)
     noise = np.linspace(-8, 8, 321)
     sigma = 2 * 10 ** (esn0_db / 20)
     doubt = np.logaddexp(0, -sigma * (sigma / 2 + noise)) / math.log(2)
@@ -78,5 +82,5 @@ def error_floor(structure: Structure, esn0_db: float, code_bits: float, degrees:
     sent = on_both * one_rail**2 + (1 - on_both) * one_rail
     near = math.log(period / (1 - sent) / code_bits)
     paired = np.minimum(gammaln(2 * degrees + 1) - gammaln(degrees + 1) + degrees * near, 0)
-    plain = sent + (1 - sent) / period
-    return (structure.check_degree - 1) * plain ** (2 * degrees) * np.exp(paired)
+    pair = min(sent * (sent + 2 / period + 1 / period**2), 1)  # one bit in a period is not sent
+    return (structure.check_degree - 1) * pair**degrees * np.exp(paired)

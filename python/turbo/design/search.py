@@ -25,10 +25,8 @@ _STEPS: dict[str, tuple[float, ...]] = {
     "parity_period": (1, 2, 3, 5, 8, 12, 20, 32, 50, 80, 128),
     "check_degree": CHECK_DEGREES,
 }
-_STARTS = (
-    (0.02, 32, 16),
-    (0.1, 8, 41),
-)  # the floor is left more to the check, or to the accumulator
+# In the order of _STEPS. The error floor is left more to the check, or more to the accumulator.
+_STARTS = ((0.02, 32, 16), (0.1, 8, 41))
 _CLIMBERS = 8
 _ROUNDS = 4
 # Noise and messages stray independently; these parts of their deviations add up to that of the sum.
@@ -66,15 +64,19 @@ class Search:
         self._caution = _OF_MESSAGES * caution
         self._degrees = degrees_up_to(45 / capacity(self._esn0_db, QAM))
         self._info_bits, self._floor_ber, self._progress = info_bits, floor_ber, progress
+        self._highest_check = max(one for one in CHECK_DEGREES if one <= 2 + info_bits / 10)
         self._rated = 0
-        self._failure = InfeasibleError()
 
     def best(self) -> Candidate:
         """Try every label, then climb from the most promising."""
-        starts = (Structure(labels, *start) for labels in _LABELS for start in _STARTS)
+        starts = (
+            Structure(labels, gray, period, min(check, self._highest_check))
+            for labels in _LABELS
+            for gray, period, check in _STARTS
+        )
         rough = [found for start in starts if (found := self.rate(start, rounds=2))]
         if not rough:
-            raise self._failure
+            raise self._failure()
         leaders = sorted(rough, key=lambda one: -one.bits_per_symbol)[:_CLIMBERS]
         return self.best_near(*leaders)
 
@@ -82,15 +84,22 @@ class Search:
         """The best of the local optima that these lead to."""
         settled = [self.rate(start.structure, start) for start in starts]
         if not any(settled):
-            raise self._failure
+            raise self._failure()
         seen: set[Structure] = set()
         tops = [self._climb(start, seen) for start in settled if start]
         return max(tops, key=lambda one: one.bits_per_symbol)
 
+    def _failure(self) -> InfeasibleError:
+        return InfeasibleError(
+            f"with degrees up to {self._degrees[-1]}, no labels keep the tunnel open by the margin "
+            f"that frames of {self._info_bits} bits need, and the error floor low; "
+            "use longer frames, or raise the SNR"
+        )
+
     def _climb(self, best: Candidate, seen: set[Structure]) -> Candidate:
         seen.add(best.structure)
         for structure in _neighbours(best.structure):
-            if structure not in seen:
+            if structure not in seen and structure.check_degree <= self._highest_check:
                 seen.add(structure)
                 found = self.rate(structure, best, best.bits_per_symbol)
                 if found and found.bits_per_symbol > best.bits_per_symbol:
@@ -118,14 +127,13 @@ class Search:
         floor = error_floor(structure, esn0_db, code_bits, degrees) / self._floor_ber
         for _ in range(rounds):
             transfer = evolution.transfer()
-            variance = message_variance(degrees, transfer, _GRID, code_bits)
+            variance = message_variance(degrees, transfer, _GRID, self._info_bits, code_bits)
             # The root of the mixture's variance is not linear, but this tangent to it is.
             tangent = (variance / spread + spread) / 2
             margins = tangent * np.minimum(self._caution, 0.5 * (1 - _GRID) / spread)
             try:
                 code = solve(structure.check_degree, self._degrees, transfer, _GRID, margins, floor)
-            except InfeasibleError as error:
-                self._failure = error
+            except InfeasibleError:
                 return None
             shares = code.edge_shares(self._degrees)
             spread = np.sqrt(shares @ variance) + 1e-9
