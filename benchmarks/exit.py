@@ -26,6 +26,8 @@ _CLIFFS = {
         "code.check_degree=11",
         "code.degrees={1=0.003, 2=0.214, 4=0.08, 5=0.098, 9=0.54, 12=0.037, 28=0.01, 69=0.018}",
         "inner_code.parity_period=20",
+        'mapping.point_of_label="01103223322301103223011001103223"',
+        "mapping.gray_fraction=0.02",
     ),
     "MAPSSE with the inner code": ("mc-cdm-inner", "channel.kind=rayleigh"),
     "S-PIC with the inner code": ("ofdm-cdm-spic", "inner_code.parity_period=8"),

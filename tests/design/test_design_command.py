@@ -89,7 +89,7 @@ def test_without_out_the_link_is_printed(capsys):
         ("link --esn0 nan", 2, "--esn0 must"),
         ("link --esn0 -40", 2, "esn0_db must"),
         ("link --esn0 0 --info-bits 0", 2, "info_bits must"),
-        ("link --esn0 -15 --info-bits 1e7", 2, "at most"),
+        ("link --esn0 -12 --info-bits 1e7", 2, "at most"),
         ("link --esn0 0 --jobs 0", 2, "jobs must"),
     ],
 )
