@@ -26,6 +26,10 @@ _NO_TABLES = (
     "The paper's label tables were not available. Label A, the best by its criterion, needs more; "
     "label B is a local optimum of binary switching that was picked because it fits."
 )
+_GAP = (
+    "The paper's own figures, 0.95 bit at 0.9 dB, lie 1.21 dB from the limit, and label B's curves "
+    "open a little below 0.9 dB."
+)
 _LAST_POINT = "The paper omits its last grid point, which decides the answer; here it is 0.995."
 
 
@@ -71,7 +75,8 @@ def thresholds(lab: Lab) -> Iterator[Claim]:
     claim = near("The threshold in Es/N0 with label A", 0.9, best.esn0_db, 0.15, " dB")
     yield replace(claim, note=_NO_TABLES)
     yield near("The threshold with label B", 0.9, fitting.esn0_db, 0.15, " dB")
-    yield near("Its distance from the Shannon limit", 1.3, fitting.shannon_gap_db, 0.2, " dB")
+    claim = near("Its distance from the Shannon limit", 1.3, fitting.shannon_gap_db, 0.2, " dB")
+    yield replace(claim, note=_GAP)
     snrs = steps(-1, 3, 0.5)
     designs = {
         f"linear program, label {name}": [
