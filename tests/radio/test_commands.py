@@ -170,6 +170,13 @@ def test_loopback_counts_errors_below_the_waterfall(command):
     assert (status, result["frames_bad"]) == (0, 5) and 0.05 < result["ber"] < 0.3
 
 
+def test_gnu_radios_log_stays_out_of_the_json():
+    options = ["--frames", "2", "--rx-gain", "-150", "--json"]
+    words = [sys.executable, "-m", "gnuradio.turbo", "loopback", *SHORT, *options]
+    done = subprocess.run(words, capture_output=True, text=True, timeout=200)
+    assert json.loads(done.stdout)["frames"] == 2 and "out of range" in done.stderr
+
+
 def test_send_to_a_device(command, tmp_path):
     (tmp_path / "in").write_bytes(DATA[:500])
     status, result, _ = command("send", *SHORT, "in", "--to", "driver=turbo", "--gain", -3)

@@ -112,7 +112,7 @@ class _Feeder(gr.sync_block):
 
     def __init__(self, pieces: Iterator[Samples]) -> None:
         super().__init__("feeder", None, [np.complex64])
-        self.set_min_output_buffer(1 << 16)
+        self.set_min_output_buffer(0, 1 << 16)
         self._pieces, self._left = pieces, np.zeros(0, np.complex64)
         self.done, self.error = False, None  # type: bool, BaseException | None
 

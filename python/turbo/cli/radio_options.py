@@ -67,6 +67,7 @@ def gain(options: argparse.Namespace, side: str) -> float | None:
 
 def open_radio(arguments: str, options: argparse.Namespace) -> "SoapyRadio":
     """The device, tuned as the options say. Only this loads GNU Radio's runtime."""
+    os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")  # standard output is for the result
     from ..blocks.soapy_radio import SoapyRadio
 
     return SoapyRadio(arguments, *tuning(options))
