@@ -121,7 +121,8 @@ class Search:
         self._rated += 1
         self._progress(f"rating structure {self._rated}")
         esn0_db, degrees = self._esn0_db, np.array(self._degrees)
-        evolution = Evolution(structure, esn0_db, _GRID, self._degrees, near and near.feedback)
+        feedback = near.feedback if near else None
+        evolution = Evolution(structure, esn0_db, _GRID, self._degrees, feedback)
         spread = near.spread if near else usual_spread(_GRID, self._info_bits)
         code_bits = self._info_bits * structure.label_bits / capacity(esn0_db, QAM)
         floor = error_floor(structure, esn0_db, code_bits, degrees) / self._floor_ber
