@@ -103,7 +103,7 @@ def allocate_degrees(
 
     >>> flat = Curve(np.array([0.0, 1.0]), np.array([0.8, 0.8]))
     >>> list(allocate_degrees(flat).degrees)
-    [2, 3]
+    [3, 4]
     """
     if margins is None:
         margins = PAPER_MARGINS if np.shape(grid) == PAPER_GRID.shape else 0
