@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import analysis
 from ..analysis import Curve, DecoderCurve, ErrorCurve, ExitChart, Sampling
-from ..analysis.figures import save_figure
+from ..analysis.figures import line_style, save_figure
 from ..linkfile import LinkFile, load
 from .claims import Claim
 
@@ -105,6 +106,7 @@ class Lab:
         def plot() -> Figure:
             named = [replace(curve, name=label) for label, curve in curves.items()]
             figure = analysis.plot_error_rates(*named, against=self.paper.axis)
+            _mark_cliffs(figure.axes[0], named, self.paper.axis)
             if bits_per_symbol:
                 rate_db = 10 * math.log10(bits_per_symbol) if self.paper.axis == "ebn0" else 0
                 _mark_limit(figure.axes[0], analysis.shannon_limit_db(bits_per_symbol) - rate_db)
@@ -121,7 +123,19 @@ class Lab:
             save_figure(figure, self.figures[-1], _DPI)
 
 
+def _mark_cliffs(axes: Axes, curves: Sequence[ErrorCurve], axis: str) -> None:
+    """Lead a curve out of the figure where its errors end, since the bound there lies high."""
+    bottom, _ = axes.set_ylim(axes.get_ylim())
+    for index, curve in enumerate(curves):
+        for last, clean in pairwise(curve.points):
+            if last.errors and not clean.errors:
+                snrs = [getattr(point, f"{axis}_db") for point in (last, clean)]
+                axes.plot(snrs, [last.ber, bottom], **line_style(index, dash=3) | {"marker": ""})
+
+
 def _mark_limit(axes: Axes, snr_db: float) -> None:
+    left, right = axes.get_xlim()
+    axes.set_xlim(min(left, snr_db - 0.06 * (right - snr_db)), right)
     axes.axvline(snr_db, color="black", linestyle=":", linewidth=1)
     place = axes.get_xaxis_transform()
     axes.text(snr_db, 0.55, "Shannon limit", transform=place, rotation=90, ha="right", size="small")
