@@ -1,5 +1,6 @@
 """The palette and the example flowgraphs, compiled by grcc and run."""
 
+import inspect
 import json
 import os
 import re
@@ -146,7 +147,7 @@ def test_what_the_live_flowgraphs_draw(scripts, tmp_path):
         assert up[1] == pytest.approx(detector[0], abs=0.1), name  # a fading frame's power varies
         assert (decoder[0], decoder[-1]) == pytest.approx((0, 1), abs=0.02), name
         assert sorted(drawn["by_pass"][0] + drawn["no_errors"][0])[0] == 1, name
-        assert set(COLOURS[:3]) <= set(drawn["colours"]), name
+        assert set(COLOURS[1:3]) <= set(drawn["colours"]), name  # they may hide the detector's
 
     high, low = results["turbo_equalizer"]
     assert "5.4 dB" in high["captions"][0] and "3.0 dB" in low["captions"][0]
@@ -163,7 +164,10 @@ def platform():
     from gnuradio.grc.core.platform import Platform
 
     parts = gr.major_version(), gr.api_version(), gr.minor_version()
-    made = Platform(version=gr.version(), version_parts=parts, prefs=gr.prefs())
+    options = {"version": gr.version(), "version_parts": parts, "prefs": gr.prefs()}
+    if "install_prefix" in inspect.signature(Platform.Config).parameters:  # in later releases
+        options["install_prefix"] = gr.prefix()
+    made = Platform(**options)
     made.build_library()
     return made
 
