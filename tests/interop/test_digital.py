@@ -40,10 +40,11 @@ def test_we_send_what_their_modulator_sends(through, constellation):
 
 def test_our_mapper_into_their_soft_decoder(through, constellation):
     mapping = turbo.mapping_from_constellation(constellation, like="soft-decoder")
+    decoder = digital.constellation_soft_decoder_cf(constellation)
+    if hasattr(decoder, "set_npwr"):  # its default of 1 blurs 16 points beyond their signs
+        decoder.set_npwr(0.05)
     scale = blocks.multiply_const_cc(0.99 * np.sqrt(energy(constellation)))
-    soft = through(
-        BITS, turbo.mapper(mapping), scale, digital.constellation_soft_decoder_cf(constellation)
-    )
+    soft = through(BITS, turbo.mapper(mapping), scale, decoder)
     np.testing.assert_array_equal(soft > 0, BITS)
 
 

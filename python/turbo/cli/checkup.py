@@ -14,7 +14,11 @@ OK, NOTE, FAULT = "ok", "note", "fault"
 _PACKAGE = Path(__file__).absolute().parent.parent
 _MODULES = str(_PACKAGE.parent.parent)
 _VIRTUAL_RADIO = _PACKAGE / "libturbo_virtual_radio.so"
-_OURS = f"import sys; sys.path.insert(0, {_MODULES!r})\nfrom gnuradio import turbo\n"
+_OURS = f"""
+import gnuradio
+gnuradio.__path__.insert(0, {str(_PACKAGE.parent)!r})
+from gnuradio import turbo
+"""
 _REBUILD = "delete the build folder, then build and install gr-turbo again"
 _BLOCK_PATHS = """
 import inspect
@@ -127,7 +131,7 @@ def _module() -> Finding:
         return Finding("module", FAULT, f"scripts cannot import it: {detail}", cure)
     if Path(detail.partition(" in ")[2]).resolve() != _PACKAGE.resolve():
         return Finding(
-            "module", FAULT, f"scripts get another copy, {detail}", f"remove it, or {cure}"
+            "module", FAULT, f"scripts get another copy, {detail}", f"remove that one; {cure}"
         )
     if (companion := _companion()) and not _try(code, companion[1])[0]:
         cure = f"start GRC as: {shlex.join([sys.executable, companion[0]])}"
