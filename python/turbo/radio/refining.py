@@ -10,7 +10,9 @@ from ..observation import Observation
 from ..soft import Soft
 from .sync import Burst, BurstObservation, taps_taken
 
-_PROGRESS = 0.7  # estimate again when the symbols' variance has fallen to this share
+# Estimate again when the symbols' variance has fallen to this share, after 1, 2, ... passes. A loop
+# that crawls is near its threshold, where a slightly better estimate decides the frame.
+_PROGRESS = (0.7, 0.7, 0.8, 0.95)
 _SETTLED = 0.05  # a variance below which the symbols are as good as pilots
 _SAMPLE = 1024  # symbols by which progress is judged
 
@@ -50,7 +52,7 @@ class _Refiner:
         self._burst: Burst | None = None
         self._most_taps = 0 if observation.taps is None else taps_taken(link, detector)
         self._step = detector.start(link, observation)
-        self._variance = 1.0
+        self._variance, self._waited = 1.0, 0
 
     def __call__(self, prior: Soft) -> Soft:
         self._refine(prior)
@@ -69,8 +71,10 @@ class _Refiner:
         mapping = self._link.mapping
         sample = prior[..., : mapping.bit_count(min(self._link.symbols, _SAMPLE))]
         variance = float(mapping.soft_symbols(sample)[1].mean())
-        if variance > _PROGRESS * self._variance:
+        if variance > _PROGRESS[self._waited] * self._variance:
+            self._waited = min(self._waited + 1, len(_PROGRESS) - 1)
             return
+        self._waited = 0
         self._variance, self._burst = variance, (self._burst or self._recall()).refined(prior)
         observation = self._burst.observation(self._most_taps)
         if observe := getattr(self._step, "observe", None):
