@@ -4,7 +4,7 @@ The names below need only NumPy. ``turbo.analysis``, ``turbo.design``, ``turbo.r
 GNU Radio blocks, such as ``turbo.iterative_receiver``, load when they are first used.
 """
 
-import importlib
+import importlib.util
 from typing import Any
 
 from ._kernels import vector_target
@@ -83,7 +83,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("analysis", "blocks", "design", "radio"):
+    if name.isidentifier() and importlib.util.find_spec(f".{name}", __name__):
         return importlib.import_module(f".{name}", __name__)
     if name[:1].islower():
         blocks = importlib.import_module(".blocks", __name__)

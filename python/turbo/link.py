@@ -152,7 +152,7 @@ class Link:
     @cached_property
     def inner_stage(self) -> InnerStage | None:
         """The inner code's encoder and decoder for this link's frames."""
-        return self.inner_code and InnerStage(self.inner_code, self.mapped_bits, self.seed)
+        return InnerStage(self.inner_code, self.mapped_bits, self.seed) if self.inner_code else None
 
     @cached_property
     def _tables(self) -> tuple[Indexes, Indexes]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ._checks import choice, flag, refusal, settle, whole_number
 from .detectors import Detector, MapDetector
@@ -26,7 +26,7 @@ class Iteration:
     A frame of a batch that has stopped early keeps its last values.
     """
 
-    passes: NDArray[np.int64]  # (...): the passes that each frame has had, from 1
+    passes: Any  # (...): the passes that each frame has had, from 1
     detected: Soft  # (..., code_bits): the detector's extrinsics, which the decoder was given
     feedback: Soft  # (..., code_bits): what the decoder gives back
     posterior: Soft  # (..., info_bits)
@@ -106,21 +106,27 @@ class Receiver:
         successive = self.users == "successive" and self.link.user_axis
         run = self._pass_by_user if successive else self._pass
         decide = StoppingRule(batch)
-        stopped = np.zeros(batch, bool)
+        stopped: Any = False
         feedback = np.zeros(detect.shape, np.float32)
         state: tuple[Any, ...] = ()
         for passes in range(1, self.iterations + 1):
             detected, feedback, posterior = run(detect, feedback)
             bits, done = decide(posterior)
-            latest = (np.full(batch, passes), detected, feedback, posterior, bits)
-            if batch and stopped.any():
+            latest: tuple[Any, ...] = (
+                np.full(batch, passes) if batch else np.int64(passes),
+                detected,
+                feedback,
+                posterior,
+                bits,
+            )
+            if batch and np.any(stopped):
                 for new, old in zip(latest, state, strict=True):
                     new[stopped] = old[stopped]
             state = latest
             yield Iteration(*state)
             if self.early_stop:
                 stopped = stopped | done
-                if stopped.all():
+                if stopped.all() if batch else stopped:
                     return
 
     def decode(self, *observations: Observation) -> Iteration:

@@ -1,7 +1,8 @@
 """When further passes would change nothing. The rule never looks at the sent bits."""
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _kernels
 from .soft import Bits, Soft
@@ -18,16 +19,19 @@ class StoppingRule:
     def __init__(self, batch: tuple[int, ...]) -> None:
         self._batch = batch
         self._bits: Bits | None = None
-        self._reliability = np.zeros(batch, np.float32)
-        self._quiet = np.zeros(batch, int)
+        self._reliability: Any = 0.0
+        self._quiet: Any = 0
 
-    def __call__(self, posterior: Soft) -> tuple[Bits, NDArray[np.bool_]]:
-        """The decisions on ``posterior``, and which frames are done."""
-        flat = posterior.reshape(*self._batch, -1)
-        previous, (self._bits, weakest, mean) = self._bits, _kernels.decide(flat)
-        still = np.abs(mean - self._reliability) <= _DRIFT * mean
-        if previous is not None:
-            still &= _kernels.count_differences(previous, self._bits) == 0
-        self._reliability, self._quiet = mean, (self._quiet + 1) * still
-        done = (weakest >= _SURE) | (self._quiet >= _QUIET_PASSES)
-        return self._bits.reshape(posterior.shape), done
+    def __call__(self, posterior: Soft) -> tuple[Bits, Any]:
+        """The decisions on ``posterior``, and which frames are done: a bool for each."""
+        bits, weakest, mean = _kernels.decide(posterior.reshape(*self._batch, -1))
+        facts: Any = (
+            weakest,
+            mean.astype(np.float64),
+            _kernels.count_differences(bits, bits if self._bits is None else self._bits),
+        )
+        # One frame's facts become Python's own numbers, whose arithmetic is many times faster.
+        least, reliability, changed = facts if self._batch else (one.item() for one in facts)
+        still = (changed == 0) & (abs(reliability - self._reliability) <= _DRIFT * reliability)
+        self._bits, self._reliability, self._quiet = bits, reliability, (self._quiet + 1) * still
+        return bits.reshape(posterior.shape), (least >= _SURE) | (self._quiet >= _QUIET_PASSES)

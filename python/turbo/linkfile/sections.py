@@ -49,7 +49,7 @@ def _retransmission(mapping: str | Sequence[str]) -> list[Mapping]:
     names = mapping if isinstance(mapping, list) else [mapping]
     if not 1 <= len(names) <= 16:
         raise refusal("mapping", "name 1 to 16 mappings, one for each retransmission", mapping)
-    return [Mapping.named(name) for name in names]
+    return [Mapping.named(str(name)) for name in names]
 
 
 # For each section, its builder or those of its kinds. The first kind is the default.
