@@ -67,7 +67,7 @@ def turbo_equalization() -> Iterator[Row]:
 
 def iterative_demapping() -> Row:
     changes = ["code.generators=23,35", "mapping.name=16qam-msp", "channel.kind=awgn"]
-    trial = Trial("turbo-equalizer", [*changes, "detector.kind=map", "receiver.iterations=10"], 4.4)
+    trial = Trial("turbo-equalizer", [*changes, "detector.kind=map", "receiver.iterations=10"], 4)
     points = trial.link.mapping.points
     peers = [
         turbo_peers.itpp_iterative_demapper(*trial.loop, points, seen.samples, trial.noise_var)

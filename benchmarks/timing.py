@@ -14,7 +14,7 @@ def keep_freed_memory() -> None:
     libc.mallopt(_TRIM_THRESHOLD, 512 << 20)
 
 
-def best_times(*jobs: Callable[[], object], rounds: int = 9) -> list[float]:
+def best_times(*jobs: Callable[[], object], rounds: int = 15) -> list[float]:
     """Each job's least processor time a call, in seconds, over rounds in which they take turns."""
     best = [float("inf")] * len(jobs)
     for _ in range(rounds):

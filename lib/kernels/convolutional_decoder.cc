@@ -68,11 +68,11 @@ public:
     }
 
     template <class Ring>
-    HWY_NOINLINE void weigh(ptrdiff_t first, size_t count, vec* HWY_RESTRICT gamma) const
+    void weigh(ptrdiff_t first, size_t count, vec* HWY_RESTRICT gamma) const
     {
         for_steps(first,
                   count,
-                  [&](size_t bits,
+                  [=](size_t bits,
                       size_t outputs,
                       const vec* llr,
                       const vec& prior,
@@ -88,14 +88,13 @@ public:
     }
 
     template <class Ring>
-    HWY_NOINLINE void
-    emit(ptrdiff_t first, size_t count, vec* HWY_RESTRICT posteriors) const
+    void emit(ptrdiff_t first, size_t count, vec* HWY_RESTRICT posteriors) const
     {
         const float limit = d_job.limit;
         for_steps(
             first,
             count,
-            [&](size_t bits, size_t outputs, vec* llr, vec& prior, size_t step) HWY_ATTR {
+            [=](size_t bits, size_t outputs, vec* llr, vec& prior, size_t step) HWY_ATTR {
                 vec found[16];
                 marginalise<Ring>(posteriors + (step << bits), bits, found);
                 TURBO_UNROLL(16)
@@ -126,15 +125,17 @@ private:
     HWY_INLINE void for_steps(ptrdiff_t first, size_t count, const Job& job) const
     {
         const size_t any_bits = label_bits(d_job.code), any_outputs = d_outputs;
-        vec *const llr = d_llr + first * static_cast<ptrdiff_t>(d_outputs), *const prior =
-                                                                                d_prior +
-                                                                                first;
         with_fixed<0x22, 0x32, 0x43>(
             16 * any_bits + any_outputs, [&](auto sizes) HWY_ATTR {
                 const size_t bits = sizes ? sizes / 16 : any_bits,
                              outputs = sizes ? sizes % 16 : any_outputs;
-                for (size_t step = 0; step < count; step++)
-                    job(bits, outputs, llr + step * outputs, prior[step], step);
+                // Local copies, since a store to a vector might otherwise change any of
+                // these.
+                const Job own = job;
+                vec *const llr = d_llr + first * static_cast<ptrdiff_t>(outputs),
+                           *const prior = d_prior + first;
+                for (size_t step = 0, end = count; step < end; step++)
+                    own(bits, outputs, llr + step * outputs, prior[step], step);
             });
     }
 

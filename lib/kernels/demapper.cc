@@ -63,7 +63,7 @@ void demap_all(const label_table& mapping,
     for (const sample* x = mapping.points; x < mapping.points + points; x++)
         terms.insert(terms.end(), { 2 * x->real(), 2 * x->imag(), -std::norm(*x) });
 
-    const auto weigh_points = [&](records at) HWY_ATTR {
+    const auto weigh_points = [&](records at) HWY_ATTR HWY_NOINLINE {
         if (received) {
             const auto [matched, power] = match_records(at, *received);
             const float* term = terms.data();

@@ -32,7 +32,7 @@ public:
                 d_complex = d_complex || point.imag() != 0;
     }
 
-    const vec* compute(records at)
+    HWY_NOINLINE const vec* compute(records at)
     {
         at.load(parts(d_groups.matched), 2 * d_size, d_matched);
         at.load(d_groups.correlations, d_groups.entries, d_correlations);

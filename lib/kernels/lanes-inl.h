@@ -18,7 +18,11 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::turbo::kernels::HWY_NAMESPACE {
 
 #define TURBO_PRAGMA(text) _Pragma(#text)
+#ifdef __SANITIZE_ADDRESS__ // where unrolled loops take minutes to compile
+#define TURBO_UNROLL(times)
+#else
 #define TURBO_UNROLL(times) TURBO_PRAGMA(GCC unroll times)
+#endif
 
 namespace hn = hwy::HWY_NAMESPACE;
 
@@ -78,12 +82,20 @@ private:
 template <size_t Size>
 using fixed = std::integral_constant<size_t, Size>;
 
+//! Inlines all that `job` calls, without which a fixed size would not reach the loops.
+template <size_t Size, class Job>
+HWY_NOINLINE HWY_FLATTEN bool run_fixed(const Job& job)
+{
+    job(fixed<Size>());
+    return true;
+}
+
 //! Calls `job` with the one of the sizes that equals `size`, or else with fixed<0>.
 template <size_t... Sizes, class Job>
 HWY_INLINE void with_fixed(size_t size, const Job& job)
 {
-    if (!((size == Sizes && (job(fixed<Sizes>()), true)) || ...))
-        job(fixed<0>());
+    if (!((size == Sizes && run_fixed<Sizes>(job)) || ...))
+        run_fixed<0>(job);
 }
 
 //! A table of vectors: local if its size is fixed, and else in the memory that it is
