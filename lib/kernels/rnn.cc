@@ -79,9 +79,7 @@ public:
           d_cancelled(d_memory.take(2 * d_span)), d_disturbance(d_memory.take(d_span)),
           d_priors(d_memory.take(frames.points.size() * d_span)),
           d_spare(d_memory.take(frames.points.size() * d_span)),
-          d_mean(d_memory.take(4 * d_span)), d_variance(d_memory.take(2 * d_span)),
-          d_seen_mean(mean, mean + frames.frames * frames.symbols),
-          d_seen_variance(variance, variance + frames.frames * frames.symbols)
+          d_mean(d_memory.take(4 * d_span)), d_variance(d_memory.take(2 * d_span))
     {
         const bool real = std::all_of(frames.points.begin(),
                                       frames.points.end(),
@@ -97,17 +95,23 @@ public:
         for (size_t frame = 0; frame < d_frames.frames; frame++)
             for (size_t start = 0; start < d_frames.symbols; start += d_length)
                 jobs.push_back(clipped(frame, start, d_length));
+        const sample* mean = d_old_mean;
+        const float* variance = d_old_variance;
         for (size_t length = d_length; !jobs.empty(); length = d_follow_up) {
+            remember_edges(jobs, mean, variance);
+            mean = d_result.mean, variance = d_result.variance;
             for (size_t first = 0; first < jobs.size(); first += lanes) {
                 stretch places[lanes] = {};
                 std::copy_n(&jobs[first], std::min(lanes, jobs.size() - first), places);
-                run_stretches(places, length);
+                run_stretches(places, first, length);
             }
             std::vector<stretch> next;
-            for (const stretch& job : jobs)
-                if (d_serial && publish(job) && job.start + job.length < d_frames.symbols)
-                    next.push_back(
-                        clipped(job.frame, job.start + job.length, d_follow_up));
+            for (size_t i = 0; d_serial && i < jobs.size(); i++) {
+                const size_t end = jobs[i].start + jobs[i].length;
+                if (end < d_frames.symbols &&
+                    has_changed(i, jobs[i].frame * d_frames.symbols + end))
+                    next.push_back(clipped(jobs[i].frame, end, d_follow_up));
+            }
             jobs = std::move(next);
         }
     }
@@ -128,22 +132,39 @@ private:
                  std::min(length, d_frames.symbols - start) };
     }
 
-    //! Shows a stretch's estimates to later ones, and tells whether its last ones
-    //! changed.
-    bool publish(const stretch& job)
+    //! Keeps the estimates just before each stretch's start and end, as a round finds
+    //! them.
+    void remember_edges(const std::vector<stretch>& jobs,
+                        const sample* mean,
+                        const float* variance)
     {
-        const size_t first = job.frame * d_frames.symbols + job.start,
-                     end = first + job.length;
-        bool changed = false;
-        for (size_t i = end - std::min(d_reach, job.length); i < end; i++)
-            changed |= std::norm(d_result.mean[i] - d_seen_mean[i]) > 1e-10f ||
-                       std::abs(d_result.variance[i] - d_seen_variance[i]) > 1e-5f;
-        std::copy_n(d_result.mean + first, job.length, &d_seen_mean[first]);
-        std::copy_n(d_result.variance + first, job.length, &d_seen_variance[first]);
-        return changed;
+        d_edge_mean.assign(2 * jobs.size() * d_reach, 0);
+        d_edge_variance.assign(d_edge_mean.size(), 0);
+        for (size_t edge = 0; edge < 2 * jobs.size(); edge++) {
+            const stretch& job = jobs[edge / 2];
+            const size_t place = job.start + edge % 2 * job.length,
+                         count = std::min(d_reach, place);
+            const size_t from = job.frame * d_frames.symbols + place - count,
+                         to = (edge + 1) * d_reach - count;
+            std::copy_n(mean + from, count, d_edge_mean.data() + to);
+            std::copy_n(variance + from, count, d_edge_variance.data() + to);
+        }
     }
 
-    HWY_NOINLINE void run_stretches(const stretch* places, size_t length)
+    //! Whether a job has changed the last estimates before its `end`.
+    bool has_changed(size_t job, size_t end) const
+    {
+        for (size_t i = 0; i < d_reach; i++) {
+            const size_t now = end - d_reach + i, before = (2 * job + 1) * d_reach + i;
+            if (std::norm(d_result.mean[now] - d_edge_mean[before]) > 1e-10f ||
+                std::abs(d_result.variance[now] - d_edge_variance[before]) > 1e-5f)
+                return true;
+        }
+        return false;
+    }
+
+    HWY_NOINLINE void
+    run_stretches(const stretch* places, size_t first_job, size_t length)
     {
         const size_t symbols = d_frames.symbols, points = d_frames.points.size();
         const ptrdiff_t reach = d_reach;
@@ -152,18 +173,13 @@ private:
         vec *const new_mean = d_mean + 2 * reach, *const old_mean = d_mean + 2 * d_span;
         vec *const new_variance = d_variance + reach, *const old_variance =
                                                           d_variance + d_span;
-        load_stretches({ parts(d_seen_mean.data()), 2, symbols },
-                       places,
-                       -reach,
-                       reach,
-                       d_mean,
-                       d_spare);
-        load_stretches({ d_seen_variance.data(), 1, symbols },
-                       places,
-                       -reach,
-                       reach,
-                       d_variance,
-                       d_spare);
+        stretch edges[lanes];
+        for (size_t lane = 0; lane < lanes; lane++)
+            edges[lane] = { 2 * (first_job + lane), 0, places[lane].length };
+        load_stretches(
+            { parts(d_edge_mean.data()), 2, d_reach }, edges, 0, reach, d_mean, d_spare);
+        load_stretches(
+            { d_edge_variance.data(), 1, d_reach }, edges, 0, reach, d_variance, d_spare);
         load_stretches({ parts(d_old_mean), 2, symbols },
                        places,
                        0,
@@ -237,8 +253,8 @@ private:
     vec *const d_cancelled, *const d_disturbance,
                                 *const d_priors, *const d_spare, *const d_mean,
                                                                      *const d_variance;
-    std::vector<sample> d_seen_mean; // the estimates as of the last round
-    std::vector<float> d_seen_variance, d_leak;
+    std::vector<sample> d_edge_mean; // [job][its start, its end][symbol before that]
+    std::vector<float> d_edge_variance, d_leak;
 };
 
 void sweep_frames(const symbol_frames& frames,

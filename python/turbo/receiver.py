@@ -106,6 +106,7 @@ class Receiver:
         successive = self.users == "successive" and self.link.user_axis
         run = self._pass_by_user if successive else self._pass
         decide = StoppingRule(batch)
+        several = math.prod(batch) > 1
         stopped: Any = False
         feedback = np.zeros(detect.shape, np.float32)
         state: tuple[Any, ...] = ()
@@ -119,14 +120,14 @@ class Receiver:
                 posterior,
                 bits,
             )
-            if batch and np.any(stopped):
+            if several and np.any(stopped):
                 for new, old in zip(latest, state, strict=True):
                     new[stopped] = old[stopped]
             state = latest
             yield Iteration(*state)
             if self.early_stop:
                 stopped = stopped | done
-                if stopped.all() if batch else stopped:
+                if stopped.all() if several else stopped:
                     return
 
     def decode(self, *observations: Observation) -> Iteration:

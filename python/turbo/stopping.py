@@ -1,5 +1,6 @@
 """When further passes would change nothing. The rule never looks at the sent bits."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -17,13 +18,13 @@ class StoppingRule:
     have stood still for two passes."""
 
     def __init__(self, batch: tuple[int, ...]) -> None:
-        self._batch = batch
+        self._batch, self._single = batch, math.prod(batch) == 1
         self._bits: Bits | None = None
         self._reliability: Any = 0.0
         self._quiet: Any = 0
 
     def __call__(self, posterior: Soft) -> tuple[Bits, Any]:
-        """The decisions on ``posterior``, and which frames are done: a bool for each."""
+        """The decisions on ``posterior``, and which frames are done; for one frame, a bool."""
         bits, weakest, mean = _kernels.decide(posterior.reshape(*self._batch, -1))
         facts: Any = (
             weakest,
@@ -31,7 +32,7 @@ class StoppingRule:
             _kernels.count_differences(bits, bits if self._bits is None else self._bits),
         )
         # One frame's facts become Python's own numbers, whose arithmetic is many times faster.
-        least, reliability, changed = facts if self._batch else (one.item() for one in facts)
+        least, reliability, changed = (one.item() for one in facts) if self._single else facts
         still = (changed == 0) & (abs(reliability - self._reliability) <= _DRIFT * reliability)
         self._bits, self._reliability, self._quiet = bits, reliability, (self._quiet + 1) * still
         return bits.reshape(posterior.shape), (least >= _SURE) | (self._quiet >= _QUIET_PASSES)

@@ -81,7 +81,7 @@ def test_search_goes_below_the_shannon_limit_for_a_strong_user():
 
 
 def test_a_stalled_trajectory_ends_where_all_passes_would():
-    link = "extended-mapping-near-limit", "info_bits=5000", "receiver.iterations=80"
+    link = "extended-mapping-near-limit", "info_bits=50000", "receiver.iterations=80"
     cut, whole = (
         turbo.analysis.trajectory(receiver(*link, stop), -1, Sampling(1000))
         for stop in ("receiver.early_stop=true", "receiver.early_stop=false")
