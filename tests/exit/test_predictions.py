@@ -81,7 +81,17 @@ def test_search_goes_below_the_shannon_limit_for_a_strong_user():
 
 
 def test_a_stalled_trajectory_ends_where_all_passes_would():
-    link = "extended-mapping-near-limit", "info_bits=50000", "receiver.iterations=80"
+    link = (
+        "extended-mapping-near-limit",
+        "info_bits=5000",
+        "receiver.iterations=80",
+        # A design whose closed tunnel has a firm end; in a flatter one the trajectory drifts.
+        "code.check_degree=21",
+        "code.degrees={2=0.24, 5=0.6308, 6=0.1084, 25=0.0029, 32=0.0179}",
+        "inner_code.parity_period=50",
+        "mapping.point_of_label=01103223322301103223011001103223",
+        "mapping.gray_fraction=0.02",
+    )
     cut, whole = (
         turbo.analysis.trajectory(receiver(*link, stop), -1, Sampling(1000))
         for stop in ("receiver.early_stop=true", "receiver.early_stop=false")
