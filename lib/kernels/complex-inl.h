@@ -19,6 +19,8 @@ HWY_INLINE const float* parts(const sample* values)
 HWY_INLINE float* parts(sample* values) { return reinterpret_cast<float*>(values); }
 
 struct cvec {
+    HWY_INLINE cvec() {}
+    HWY_INLINE cvec(vec real, vec imaginary) : re(real), im(imaginary) {}
     vec re, im;
 };
 

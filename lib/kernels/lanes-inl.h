@@ -102,6 +102,7 @@ HWY_INLINE void with_fixed(size_t size, const Job& job)
 //! given.
 template <size_t Size, class V = vec>
 struct table {
+    HWY_INLINE table() {} // an implicit one would not be compiled for this target
     HWY_INLINE V* or_else(V* memory) { return Size ? local : memory; }
     V local[Size ? Size : 1];
 };
