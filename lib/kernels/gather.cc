@@ -9,19 +9,56 @@
 namespace gr::turbo::kernels {
 namespace {
 
+constexpr size_t block = 16;
+constexpr size_t cached_bytes = 1 << 19; // of an input; a larger one is fetched ahead
+constexpr size_t ahead = 3 * block;
+
+//! Whether a block of indexes counts up inside the input, as in a mapping's partition.
+bool is_run(const uint32_t* index, size_t in_count)
+{
+    if (index[block - 1] != index[0] + size_t{ block - 1 } ||
+        index[block - 1] >= in_count)
+        return false;
+    uint32_t apart = 0;
+    for (uint32_t i = 0; i < block; i++)
+        apart |= index[i] - index[0] - i;
+    return !apart;
+}
+
 template <size_t Size>
 void gather_items(const char* __restrict in,
                   size_t in_count,
-                  const int32_t* __restrict index,
+                  const uint32_t* __restrict index,
                   size_t out_count,
                   const void* fill,
                   char* __restrict out)
 {
-#pragma GCC unroll 4
-    for (size_t i = 0; i < out_count; i++) {
-        const size_t from = static_cast<uint32_t>(index[i]);
-        std::memcpy(out + i * Size, from < in_count ? in + from * Size : fill, Size);
+    const auto move = [=](size_t i) {
+        const size_t from = index[i];
+        const bool inside = __builtin_expect(from < in_count, true);
+        std::memcpy(out + i * Size, inside ? in + from * Size : fill, Size);
+    };
+    const auto fetch = [=](size_t i) { // an index of -1 makes an address, but no access
+        __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(in) +
+                                                         size_t{ index[i] } * Size));
+    };
+    const size_t fetched = in_count * Size > cached_bytes ? out_count : 0;
+    size_t at = 0;
+    for (; at + block <= out_count; at += block) {
+        if (is_run(index + at, in_count)) {
+            std::memcpy(out + at * Size, in + size_t{ index[at] } * Size, block * Size);
+        } else if (at + block + ahead <= fetched) {
+#pragma GCC unroll 16
+            for (size_t i = 0; i < block; i++)
+                fetch(at + i + ahead), move(at + i);
+        } else {
+#pragma GCC unroll 16
+            for (size_t i = 0; i < block; i++)
+                move(at + i);
+        }
     }
+    for (; at < out_count; at++)
+        move(at);
 }
 
 } // namespace
@@ -45,7 +82,7 @@ void gather(const void* in,
                                     std::to_string(item_size));
     items(static_cast<const char*>(in),
           in_count,
-          index,
+          reinterpret_cast<const uint32_t*>(index),
           out_count,
           fill,
           static_cast<char*>(out));
