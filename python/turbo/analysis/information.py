@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import _kernels
 from .._checks import choice, refusal
 from ..seeded import Purpose, Stream
 from ..soft import LIMIT, Bits, Soft, as_bits, limited
@@ -18,7 +19,6 @@ Floats = NDArray[np.float64]
 
 METHODS = ("histogram", "average")
 _CERTAIN = 20.0  # the sigma that stands for infinity: J is 1 there, to double precision
-_BINS_PER_NEPER = 12
 _FINEST_SCALE = 0.01  # keeps float32's rounding of "posterior minus prior" inside the middle bin
 
 
@@ -136,17 +136,7 @@ def _by_histogram(values: Soft, bits: Bits) -> float:
     return min(max(float(found - chance), 0.0), 1.0)
 
 
-def _histograms(values: Soft, bits: Bits) -> NDArray[np.intp]:
+def _histograms(values: Soft, bits: Bits) -> NDArray[np.int64]:
     """Counts (bins, 2) for bit 0 and bit 1, in bins that are even near zero and then widen."""
-    size = np.abs(values)
-    if not size.max() < 1e30:
-        size = np.nan_to_num(size).clip(max=1e30)
-    size *= np.float32(1 / np.clip(size[:4096].mean(dtype=float) / 4, _FINEST_SCALE, 1))
-    size += 1
-    np.log(size, out=size)
-    size *= _BINS_PER_NEPER
-    middle = int(size.max()) + 1
-    np.copysign(size, values, out=size)
-    size += middle + 0.5
-    cells = size.astype(np.int16) * 2 + bits
-    return np.bincount(cells, minlength=4 * middle + 2).reshape(-1, 2)
+    typical = np.nansum(np.abs(values[:4096]), dtype=float) / min(len(values), 4096)
+    return _kernels.histogram(values, bits, min(max(typical / 4, _FINEST_SCALE), 1))

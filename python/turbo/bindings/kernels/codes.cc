@@ -1,6 +1,7 @@
 #include "arrays.h"
 
 #include <gnuradio/turbo/kernels/convolutional.h>
+#include <gnuradio/turbo/kernels/inner.h>
 #include <gnuradio/turbo/kernels/repetition_parity.h>
 #include <gnuradio/turbo/kernels/turbo.h>
 
@@ -62,6 +63,30 @@ py::tuple decode_turbo(const array<float>& llr,
         code, llr, prior, [&](auto... arrays) { decode_in_16_bits(code, arrays...); });
 }
 
+array<float> decode_inner(const array<float>& llr,
+                          const array<float>& prior,
+                          const convolutional_code& mother,
+                          size_t parity_period,
+                          bool on_sent)
+{
+    require(mother.recursive && mother.polynomials.size() == 2 &&
+                mother.ending == termination::open && parity_period,
+            "an inner code needs a recursive, open code of rate 1/2, and a period");
+    const batch axes(llr);
+    axes.check("llr", llr, mother.info_bits);
+    axes.check("prior", prior, mother.info_bits);
+    auto extrinsic = axes.make<float>(mother.info_bits);
+    unlocked([&] {
+        decode(inner_code{ mother, parity_period },
+               on_sent ? inner_side::sent : inner_side::information,
+               llr.data(),
+               prior.data(),
+               extrinsic.mutable_data(),
+               axes.frames);
+    });
+    return extrinsic;
+}
+
 array<uint8_t> encode_frames(const convolutional_code& code, const array<uint8_t>& bits)
 {
     const batch axes(bits);
@@ -111,6 +136,7 @@ void bind_codes(py::module& module)
                 py::type::of(self),
                 py::make_tuple(code.polynomials, code.recursive, ending, code.info_bits));
         });
+    module.def("decode_inner", decode_inner);
     module.def("decode_turbo", decode_turbo);
     module.def("decode_repetition_parity", decode_words);
 }

@@ -2,6 +2,7 @@
 
 #include <gnuradio/turbo/kernels/decisions.h>
 #include <gnuradio/turbo/kernels/gather.h>
+#include <gnuradio/turbo/kernels/histogram.h>
 #include <gnuradio/turbo/kernels/random.h>
 
 namespace gr::turbo::kernels {
@@ -68,6 +69,20 @@ py::tuple decide_frames(const array<float>& posterior)
     return py::make_tuple(bits, weakest, mean);
 }
 
+array<int64_t>
+histogram(const array<float>& values, const array<uint8_t>& bits, float unit)
+{
+    require(values.size() == bits.size() && unit > 0 && 1 / unit < 1e30f && unit < 1e30f,
+            "a histogram needs a bit for each value, and a positive unit");
+    array<int64_t> counts(shape{ histogram_bins, 2 });
+    std::fill_n(counts.mutable_data(), counts.size(), 0);
+    unlocked([&] {
+        add_to_histogram(
+            values.data(), bits.data(), values.size(), unit, counts.mutable_data());
+    });
+    return counts;
+}
+
 array<uint64_t>
 key_frames(uint64_t seed, uint32_t purpose, uint32_t part, const array<uint64_t>& frames)
 {
@@ -120,6 +135,7 @@ void bind_sequences(py::module& module)
                py::arg("fill") = 0);
     module.def("decide", decide_frames);
     module.def("count_differences", difference_frames);
+    module.def("histogram", histogram);
     module.def("random_keys", key_frames);
     module.def("random_words", draw_frames<uint32_t, random_words>);
     module.def("random_bits", draw_frames<uint8_t, random_bits>);
