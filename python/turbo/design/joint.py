@@ -21,8 +21,8 @@ from .search import MOST_LABEL_BITS, Candidate, Search
 from .trial import TARGET_BER, Trials, Verdict
 
 SECONDS = 240
-_CAUTION = 4.5  # standard deviations of margin to start with
-_RETREAT, _ADVANCE, _MOST_ADVANCES = 1.08, 0.85, 6
+_CAUTION = 5.0  # standard deviations of margin to start with
+_RETREAT, _ADVANCE, _MOST_ADVANCES = 1.08, 0.85, 7
 _WORTH_DB = 0.1  # the least gain for which a design that passed is made bolder
 _LENIENT, _STRICT = 0.15, 2.0  # the stalls of Trials.judge, with the model's backing and without
 _FLOOR_BER = TARGET_BER / 100  # for the bound on the lightest code words; it costs little rate
@@ -42,9 +42,9 @@ def design_link(
     """Extended mapping on 4-QAM for a bit error rate of 1e-5 in white Gaussian noise.
 
     A design that fails its trial is made again with wider margins, and one for short frames that
-    passes it with narrower ones. Frames of more than about a
-    million code bits are designed and tried as frames of that size, since longer ones only do
-    better. Raises InfeasibleError if nothing passes.
+    passes it with narrower ones. Frames of more than about a million code bits are designed and
+    tried as frames of that size, since longer ones only do better. Raises InfeasibleError if
+    nothing passes.
 
     seed: of the simulated frames.
     seconds: after so long no trial begins, and one under way is judged by the frames that it has.
