@@ -161,3 +161,10 @@ def test_plain_repetition_adds_variances():
 def test_padding_and_long_codes_do_not_swell_a_batch(link):
     batch = next(Sampling().batches(receiver(*link), 0))
     assert batch.observations[0].samples.size < 5e6
+
+
+def test_warmed_up_a_detector_with_memory_is_measured_on_its_second_step():
+    one_sweep, two = receiver("turbo-equalizer"), receiver("turbo-equalizer", "detector.sweeps=2")
+    warm = detector_curve(one_sweep, 5, [0, 0.9], warmed_up=True).outputs
+    assert warm == pytest.approx(detector_curve(two, 5, [0, 0.9]).outputs, abs=1e-9)
+    assert (warm > detector_curve(one_sweep, 5, [0, 0.9]).outputs + 0.05).all()

@@ -1,6 +1,7 @@
 """An EXIT chart: both curves, where they cross, and what the receiver really does."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -122,11 +123,13 @@ def predict(
     decoder: DecoderCurve,
     sampling: Sampling,
     priors: ArrayLike = PRIORS,
+    *,
+    warmed_up: bool = False,
 ) -> Prediction:
     """Measure the detector's curves, and find where they meet the decoder's."""
     inputs = as_inputs("priors", priors)
-    outputs = detector_outputs(receiver, esn0_db, inputs, sampling)
-    detectors = tuple(Curve(inputs, column) for column in outputs.T)
+    outputs = partial(detector_outputs, receiver, esn0_db, sampling=sampling, warmed_up=warmed_up)
+    detectors = tuple(Curve(inputs, column) for column in outputs(inputs).T)
     ends = np.array([crossing(curve, decoder) for curve in detectors])
     if len(detectors) > 1:
         # A user's output depends on each other user's prior, so one curve cannot tell the end.
@@ -134,7 +137,7 @@ def predict(
         ends[:] = ends.min(axis=0)
         for _ in range(_MOST_STEPS):
             before = ends
-            detected = detector_outputs(receiver, esn0_db, ends[None, :, 1], sampling)[0]
+            detected = outputs(ends[None, :, 1])[0]
             ends = np.column_stack([detected.clip(0), decoder(detected)])
             if np.all(ends[:, 1] - before[:, 1] < _SETTLED):
                 break

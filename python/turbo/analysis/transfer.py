@@ -1,5 +1,6 @@
 """The curves of a detector and of a decoder, measured with Gaussian soft values."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..soft import Bits
 from .closed_forms import repetition_parity_curve
 from .curve import Curve, DecoderCurve
 from .information import Floats, GaussianPriors
-from .sample import Batch, Sampling, has_memory, users_differ
+from .sample import Sampling, has_memory, users_differ
 
 # Dense at the end, where the curves of inner codes turn up to (1, 1).
 PRIORS = (0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 1)
@@ -23,12 +24,20 @@ _FEWEST_ERRORS = 30  # from which an error rate is believed
 
 
 def detector_curve(
-    receiver: Receiver, esn0_db: float, priors: ArrayLike = PRIORS, sampling: Sampling | None = None
+    receiver: Receiver,
+    esn0_db: float,
+    priors: ArrayLike = PRIORS,
+    sampling: Sampling | None = None,
+    *,
+    warmed_up: bool = False,
 ) -> Curve:
     """The transfer of all that lies in front of the decoder, averaged over any users.
 
     That includes an inner decoder and retransmissions. A detector with memory starts afresh at
     each point, so its curve is only a guide.
+
+    warmed_up: measure such a detector's second step, which is nearer to what it does in every pass
+        but the first. Afresh, the RNN knows nothing of a symbol's later neighbours.
 
     >>> from gnuradio import turbo
     >>> curve = detector_curve(turbo.load("multiuser").receiver, esn0_db=0, priors=[0, 1])
@@ -36,7 +45,7 @@ def detector_curve(
     [0.54, 0.72]
     """
     inputs = as_inputs("priors", priors)
-    outputs = detector_outputs(receiver, esn0_db, inputs, sampling or Sampling())
+    outputs = detector_outputs(receiver, esn0_db, inputs, sampling or Sampling(), warmed_up)
     return Curve(inputs, outputs.mean(axis=1))
 
 
@@ -49,27 +58,35 @@ def as_inputs(name: str, information: ArrayLike) -> Floats:
 
 
 def detector_outputs(
-    receiver: Receiver, esn0_db: float, priors: Floats, sampling: Sampling
+    receiver: Receiver, esn0_db: float, priors: Floats, sampling: Sampling, warmed_up: bool
 ) -> Floats:
     """(points, users) for priors (points,) or (points, users); one column if users are alike."""
-    each = []
+    measure = sampling.by_user if users_differ(receiver) else sampling.information
+    steps, each = _most_steps(receiver, warmed_up), []
     for batch in sampling.batches(receiver, esn0_db):
         gaussian = GaussianPriors(batch.coded, batch.seed)
-        each.append([_detect(receiver, batch, gaussian, prior, sampling) for prior in priors])
-    return np.mean(each, axis=0)
+        for prior in priors:
+            step, held = (
+                receiver.front_end(*batch.observations),
+                gaussian(np.reshape(prior, (-1, 1))),
+            )
+            each.append(_settled(measure(step(held), batch.coded) for _ in range(steps)))
+    return np.reshape(each, (-1, len(priors), len(each[0]))).mean(axis=0)
 
 
-def _detect(
-    receiver: Receiver, batch: Batch, gaussian: GaussianPriors, prior: Floats, sampling: Sampling
-) -> Floats:
+def _most_steps(receiver: Receiver, warmed_up: bool) -> int:
     """Stages that help each other are repeated, with the priors held, until they settle."""
-    step, held = receiver.front_end(*batch.observations), gaussian(np.reshape(prior, (-1, 1)))
-    measure = sampling.by_user if users_differ(receiver) else sampling.information
+    if has_memory(receiver):
+        return 2 if warmed_up else 1
     inner = receiver.link.inner_code
     loops = receiver.retransmissions or (inner and inner.priors == "extrinsic")
+    return _MOST_REPEATS if loops else 1
+
+
+def _settled(outputs: Iterable[ArrayLike]) -> Floats:
+    """The first output that brings nothing more, or else the last."""
     before = np.array([-1.0])
-    for _ in range(_MOST_REPEATS if loops and not has_memory(receiver) else 1):
-        output = np.atleast_1d(measure(step(held), batch.coded))
+    for output in map(np.atleast_1d, outputs):
         if np.all(output - before < _SETTLED):
             break
         before = output

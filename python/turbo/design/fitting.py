@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,14 +10,10 @@ from numpy.typing import ArrayLike
 from .._checks import whole_number
 from ..analysis import Sampling, detector_curve, sweep
 from ..analysis.information import Floats
-from ..analysis.transfer import PRIORS, has_memory
-from ..detectors import Detector, Step
-from ..front_end import start_detector
+from ..analysis.transfer import PRIORS
+from ..detectors import Detector
 from ..limits import MAX_SWEEP_FRAMES
-from ..link import Link
 from ..linkfile import LinkFile
-from ..observation import Observation
-from ..soft import Soft
 from .degrees import CHECK_DEGREES, Program, degrees_up_to
 from .files import WORKING_BER, Design, changed, code_section, iterations_for, with_working_point
 from .margins import grid_up_to, usual_spread
@@ -27,23 +23,6 @@ CURVE_BITS = 4_000_000
 _TRIAL_BITS = 400_000
 _MODEL_MARGIN = 0.02  # for the measurement, and for taking every message as Gaussian
 _WIDENINGS = (1, 2, 4, 8)
-
-
-@dataclass(frozen=True)
-class _WarmedUp:
-    """A detector with memory, as it is within a tunnel: it has seen much the same priors before."""
-
-    detector: Detector
-    takes_batches = has_memory = True
-
-    def start(self, link: Link, observation: Observation) -> Step:
-        step = start_detector(link, self.detector, observation)
-
-        def twice(prior: Soft) -> Soft:
-            step(prior)
-            return step(prior)
-
-        return twice
 
 
 def last_point(file: LinkFile) -> float:
@@ -84,9 +63,7 @@ def design_degrees(
     count = whole_number("frames", count, 0, MAX_SWEEP_FRAMES)
     sampling = sampling or Sampling(CURVE_BITS)
     receiver = replace(file.receiver, detector=detector or file.receiver.detector)
-    if has_memory(receiver):
-        receiver = replace(receiver, detector=_WarmedUp(receiver.detector))
-    curve = detector_curve(receiver, esn0_db, np.union1d(PRIORS, 0.05), sampling)
+    curve = detector_curve(receiver, esn0_db, np.union1d(PRIORS, 0.05), sampling, warmed_up=True)
     for widening in _WIDENINGS:
         if margins is None:
             program = replace(program, margins=_margins(program.grid, link.info_bits, widening))

@@ -12,7 +12,7 @@ from ...analysis.chart import Prediction
 from ...analysis.curve import DecoderCurve
 from ...analysis.figures import COLOURS
 from ...analysis.information import Floats
-from ...analysis.transfer import has_memory
+from ...analysis.sample import has_memory
 from ..curves import curves
 from ..probe import BLIND
 from .view import INK, View, curve, pen
