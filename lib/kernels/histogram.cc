@@ -30,7 +30,7 @@ void count_in_bins(
             hn::StoreU(hn::ConvertTo(integers, bin), integers, bins + at.first);
         });
         for (size_t i = 0; i < size; i++)
-            counts[2 * bins[i] + (bits[first + i] & 1)]++;
+            counts[(bits[first + i] & 1) * histogram_bins + bins[i]]++;
     }
 }
 

@@ -125,18 +125,18 @@ def _signs(bits: Bits) -> Soft:
 
 def _by_histogram(values: Soft, bits: Bits) -> float:
     counts = _histograms(values, bits)
-    if not counts.any(axis=0).all():  # such as the all-zero word: assume that the channel is fair
+    if not counts.any(axis=1).all():  # such as the all-zero word: assume that the channel is fair
         counts = counts + counts[::-1, ::-1]
-    joint = counts / (2 * counts.sum(axis=0))
+    joint = counts / (2 * counts.sum(axis=1, keepdims=True))
     seen = counts > 0
-    alone = np.broadcast_to(joint.mean(axis=1, keepdims=True), joint.shape)
+    alone = np.broadcast_to((joint[0] + joint[1]) / 2, joint.shape)
     found = joint[seen] @ np.log2(joint[seen] / alone[seen])
     # Miller and Madow: what so many bins find by chance in so few values.
-    chance = (np.count_nonzero(seen.all(axis=1)) - 1) / (2 * values.size * math.log(2))
+    chance = (np.count_nonzero(seen[0] & seen[1]) - 1) / (2 * values.size * math.log(2))
     return min(max(float(found - chance), 0.0), 1.0)
 
 
 def _histograms(values: Soft, bits: Bits) -> NDArray[np.int64]:
-    """Counts (bins, 2) for bit 0 and bit 1, in bins that are even near zero and then widen."""
-    typical = np.nansum(np.abs(values[:4096]), dtype=float) / min(len(values), 4096)
+    """Counts (2, bins) for bit 0 and bit 1, in bins that are even near zero and then widen."""
+    typical = np.fmax(np.abs(values[:4096]), 0).mean(dtype=float)  # fmax drops NaN
     return _kernels.histogram(values, bits, min(max(typical / 4, _FINEST_SCALE), 1))

@@ -74,7 +74,7 @@ histogram(const array<float>& values, const array<uint8_t>& bits, float unit)
 {
     require(values.size() == bits.size() && unit > 0 && 1 / unit < 1e30f && unit < 1e30f,
             "a histogram needs a bit for each value, and a positive unit");
-    array<int64_t> counts(shape{ histogram_bins, 2 });
+    array<int64_t> counts(shape{ 2, histogram_bins });
     std::fill_n(counts.mutable_data(), counts.size(), 0);
     unlocked([&] {
         add_to_histogram(
