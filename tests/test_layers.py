@@ -9,7 +9,7 @@ import pytest
 
 PACKAGE = Path(__file__).parent.parent / "python/turbo"
 LAYERS = [
-    "_kernels _checks limits __version__",
+    "_kernels _checks _memory limits __version__",
     "soft seeded observation interleaver",
     "codes modem channels",
     "detectors inner_stage link",

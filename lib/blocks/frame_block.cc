@@ -44,6 +44,12 @@ bool has_room(block_detail& detail, int items)
 
 } // namespace
 
+const pmt::pmt_t& frame_key()
+{
+    static const pmt::pmt_t key = pmt::intern(FRAME_TAG);
+    return key;
+}
+
 int schedule_frames(gr::block& block, const ports& in, const ports& out, int frames)
 {
     const int64_t in_length = longest(in), out_length = longest(out);
@@ -102,11 +108,29 @@ leftover find_leftover(const gr::block& block, const ports& in, const ports& out
     return { rest ? where + "; that partial frame was dropped" : "", false, rest };
 }
 
-std::string misfit_message(const port& in, uint64_t offset)
+std::vector<tag_t>
+checked_tags(gr::block& block, const ports& in, size_t input, int first, int end)
 {
-    return "the stream '" + in.name + "' must have frames of " +
-           std::to_string(in.length) + " items, but its tags start one at item " +
-           std::to_string(offset) + "; a stage is missing or uses another link";
+    const uint64_t start = block.nitems_read(input), length = in[input].length;
+    std::vector<tag_t> tags;
+    block.detail()->get_tags_in_range(
+        tags, input, start + first * length, start + end * length, block.unique_id());
+    for (const auto& tag : tags)
+        if (tag.key == frame_key() && (tag.offset - start) % length)
+            throw std::invalid_argument(
+                "the stream '" + in[input].name + "' must have frames of " +
+                std::to_string(length) + " items, but its tags start one at item " +
+                std::to_string(tag.offset) + "; a stage is missing or uses another link");
+    return tags;
+}
+
+void pass_on(gr::block& block, const ports& in, const ports& out, tag_t tag)
+{
+    const uint64_t place = tag.offset - block.nitems_read(0);
+    for (int at = 0; at < block.detail()->noutputs(); at++) {
+        tag.offset = block.nitems_written(at) + place * out[at].length / in[0].length;
+        block.detail()->add_item_tag(at, tag);
+    }
 }
 
 frame_block::frame_block(const std::string& name, ports in, ports out)
@@ -143,24 +167,13 @@ int frame_block::general_work(int room,
     return WORK_CALLED_PRODUCE;
 }
 
-std::vector<tag_t> frame_block::checked_tags(size_t input, int frames)
-{
-    const uint64_t first = nitems_read(input), length = d_in[input].length;
-    std::vector<tag_t> tags;
-    get_tags_in_range(tags, input, first, first + frames * length);
-    for (const auto& tag : tags)
-        if (tag.key == d_key && (tag.offset - first) % length)
-            throw std::runtime_error(misfit_message(d_in[input], tag.offset));
-    return tags;
-}
-
 void frame_block::work_on(int frames,
                           gr_vector_const_void_star in,
                           gr_vector_void_star out)
 {
     const size_t outputs = out.size();
     for (size_t input = 1; input < in.size(); input++)
-        checked_tags(input, frames);
+        checked_tags(*this, d_in, input, 0, frames);
     in.resize(d_in.size());
     out.resize(d_out.size());
 
@@ -179,16 +192,12 @@ void frame_block::work_on(int frames,
             out[at] = static_cast<char*>(out[at]) + bytes(d_out[at]);
         done = end;
     };
-    for (auto tag : checked_tags(0, frames)) {
-        const uint64_t place = tag.offset - nitems_read(0);
-        if (tag.key == d_key) {
-            run_up_to(place / d_in[0].length);
+    for (const auto& tag : checked_tags(*this, d_in, 0, 0, frames)) {
+        if (tag.key == frame_key()) {
+            run_up_to((tag.offset - nitems_read(0)) / d_in[0].length);
             facts = tag.value;
         }
-        for (size_t at = 0; at < outputs; at++) {
-            tag.offset = nitems_written(at) + place * d_out[at].length / d_in[0].length;
-            add_item_tag(at, tag);
-        }
+        pass_on(*this, d_in, d_out, tag);
     }
     run_up_to(frames);
 }

@@ -8,6 +8,7 @@ import importlib.util
 from typing import Any
 
 from ._kernels import vector_target
+from ._memory import keep_freed_memory as _keep_freed_memory
 from .channels import AwgnChannel, Channel, IsiChannel, RayleighChannel, WssusChannel
 from .codes import (
     Code,
@@ -80,6 +81,8 @@ __all__ = [
     "vector_target",
     "write_interleaver",
 ]
+
+_keep_freed_memory()
 
 
 def __getattr__(name: str) -> Any:

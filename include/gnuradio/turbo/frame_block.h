@@ -11,6 +11,7 @@ namespace gr::turbo {
 
 //! The key of the tag on a frame's first item. Its value is a dictionary of facts.
 inline constexpr const char* FRAME_TAG = "turbo_frame";
+const pmt::pmt_t& frame_key();
 
 //! One stream of a block.
 struct port {
@@ -40,8 +41,13 @@ struct leftover {
 };
 leftover find_leftover(const gr::block& block, const ports& in, const ports& out);
 
-//! The message for a frame tag that stands inside one of the port's frames.
-std::string misfit_message(const port& in, uint64_t offset);
+//! The tags on an input's waiting frames from `first` up to `end`. Throws if a frame tag
+//! stands inside a frame.
+std::vector<tag_t>
+checked_tags(gr::block& block, const ports& in, size_t input, int first, int end);
+
+//! Writes a tag of the first input to every output, at its relative place in the frame.
+void pass_on(gr::block& block, const ports& in, const ports& out, tag_t tag);
 
 //! Takes whole frames and gives whole frames. Tags of the first input go to every output.
 //! A fault is logged and kept, and it ends the flowgraph.
@@ -73,12 +79,10 @@ protected:
                          const pmt::pmt_t& facts) = 0;
 
 private:
-    std::vector<tag_t> checked_tags(size_t input, int frames);
     void work_on(int frames, gr_vector_const_void_star in, gr_vector_void_star out);
     void fail(const std::string& message);
 
     const ports d_in, d_out;
-    const pmt::pmt_t d_key = pmt::intern(FRAME_TAG);
     const int d_most_frames;
     std::string d_fault;
     int d_partial_items = 0;

@@ -14,7 +14,6 @@ from ..observation import Observation
 from ..receiver import Receiver
 from ..soft import Bits, Soft
 from .information import METHODS, Floats, blind_information, mutual_information
-from .memory import keep_freed_memory
 
 ESTIMATORS = (*METHODS, "blind")
 _BATCH_BITS, _BATCH_CHIPS = 500_000, 4_000_000
@@ -81,7 +80,6 @@ class Sampling:
 
     def batches(self, receiver: Receiver, esn0_db: float) -> Iterator[Batch]:
         """The simulated frames. They differ between SNRs only by the noise's scale."""
-        keep_freed_memory()
         link = receiver.link
         noise_var = link.noise_var(esn0_db=esn0_db)
         factor = _SLOW_FADING if isinstance(link.channel, WssusChannel) else 1

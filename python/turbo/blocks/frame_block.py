@@ -6,12 +6,11 @@ from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
-import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
 from .. import _blocks  # type: ignore[attr-defined]
-from .frame_tag import KEY, FrameTag
+from .frame_tag import FrameTag
 
 Frames = NDArray[Any]  # (frames, items of a frame)
 
@@ -64,9 +63,8 @@ class FrameBlock(gr.basic_block):
         self._inputs, self._outputs = tuple(inputs), tuple(outputs)
         self._input_types: list[Any] = [np.dtype(port.dtype) for port in inputs]
         self._output_types: list[Any] = [np.dtype(port.dtype) for port in outputs]
-        self._native = _native(inputs), _native(outputs)
-        fitting = _blocks.schedule_frames(self.gateway, *self._native, frames)
-        self._most_frames = min(fitting, max(frames, MOST_FRAMES))
+        self._streams = _blocks.streams(self.gateway, _native(inputs), _native(outputs))
+        self._most_frames = min(self._streams.schedule(frames), max(frames, MOST_FRAMES))
         self._longest_output = max((port.length for port in outputs), default=0)
         self._own_references = _blocks.owners(self.gateway)
         self._waiting: list[list[FrameTag]] = [[] for _ in inputs]
@@ -112,7 +110,7 @@ class FrameBlock(gr.basic_block):
         return True
 
     def stop(self) -> bool:
-        left = _blocks.find_leftover(self.gateway, *self._native)
+        left = self._streams.leftover()
         if left.message and not self.fault:
             self.partial_items = left.partial_items
             (self.fail if left.is_fault else self.logger.warn)(left.message)
@@ -165,24 +163,22 @@ class FrameBlock(gr.basic_block):
         if count > known:
             first, *others = (self._read_tags(at, known, count) for at in range(inputs))
             for at, tagged in enumerate(others, 1):
-                self._check_same_frames(at, sorted(first.keys() & tagged.keys()))
+                self._check_same_frames(at, sorted(first & tagged))
         return self._waiting[0][:count]
 
-    def _read_tags(self, at: int, known: int, count: int) -> dict[int, Any]:
-        """Append the tags of frames ``known`` to ``count``; return those that the stream had."""
-        length, start = self._inputs[at].length, self.gateway.nitems_read(at)
-        found = {}
-        for tag in self.gateway.get_tags_in_window(at, known * length, count * length, KEY):
-            frame, inside = divmod(tag.offset - start, length)
-            if inside:
-                raise ValueError(_blocks.misfit_message(self._native[0][at], tag.offset))
-            found[frame] = tag.value
-        for frame in range(known, count):
-            place = start // length + frame
-            tag = FrameTag.read(found.get(frame, pmt.PMT_NIL), place + self._shifts[at])
-            self._shifts[at] = tag.index - place
+    def _read_tags(self, at: int, known: int, count: int) -> set[int]:
+        """Append the tags of frames ``known`` to ``count``; return the frames that had one."""
+        first, tagged = self.gateway.nitems_read(at) // self._inputs[at].length, set()
+        for frame, value in enumerate(self._streams.read_tags(at, known, count), known):
+            following = first + frame + self._shifts[at]
+            if value is None:
+                tag = FrameTag.of(following)
+            else:
+                tag = FrameTag.read(value, following)
+                tagged.add(frame)
+            self._shifts[at] += tag.index - following
             self._waiting[at].append(tag)
-        return found
+        return tagged
 
     def _check_same_frames(self, at: int, frames: list[int]) -> None:
         for frame in frames:
@@ -194,22 +190,6 @@ class FrameBlock(gr.basic_block):
                 )
 
     def _write(self, tags: list[FrameTag], results: Sequence[Frames], items: list[Frames]) -> None:
-        gateway, count = self.gateway, len(tags)
-        foreign = self._foreign_tags(count)
         for at, (port, buffer) in enumerate(zip(self._outputs, items, strict=False)):
-            buffer[: count * port.length].reshape(count, -1)[:] = results[at]
-            start = gateway.nitems_written(at)
-            for frame, tag in enumerate(tags):
-                gateway.add_item_tag(at, start + frame * port.length, KEY, tag.value)
-            for place, other in foreign:
-                offset = start + place * port.length // self._inputs[0].length
-                gateway.add_item_tag(at, offset, other.key, other.value, other.srcid)
-            gateway.produce(at, count * port.length)
-
-    def _foreign_tags(self, count: int) -> list[tuple[int, Any]]:
-        """Other blocks' tags on the first input, with their places from the first frame."""
-        if not self._inputs:
-            return []
-        start = self.gateway.nitems_read(0)
-        tags = self.gateway.get_tags_in_window(0, 0, count * self._inputs[0].length)
-        return [(tag.offset - start, tag) for tag in tags if not pmt.eq(tag.key, KEY)]
+            buffer[: len(tags) * port.length].reshape(len(tags), -1)[:] = results[at]
+        self._streams.produce([tag.value for tag in tags])

@@ -8,7 +8,7 @@ import pmt
 from .. import _blocks  # type: ignore[attr-defined]
 from ..soft import Samples
 
-KEY = pmt.intern(_blocks.FRAME_TAG)
+KEY = _blocks.frame_key()
 
 
 class FrameTag:
@@ -59,34 +59,11 @@ class FrameTag:
 
     def get(self, name: str) -> Any:
         """A fact, or None."""
-        value = pmt.dict_ref(self.value, pmt.intern(name), pmt.PMT_NIL)
-        if pmt.is_null(value):
-            return None
-        if pmt.is_integer(value):
-            return pmt.to_long(value)
-        if pmt.is_real(value):
-            return pmt.to_double(value)
-        array = _blocks.array_from_pmt(value)
-        return pmt.to_python(value) if array is None else array
+        return _blocks.fact(self.value, name)
 
     def updated(self, **facts: Any) -> "FrameTag":
         """A tag with these facts as well. None removes a fact."""
-        value = self.value
-        for name, fact in facts.items():
-            key = pmt.intern(name)
-            if fact is None:
-                value = pmt.dict_delete(value, key)
-            else:
-                value = pmt.dict_add(value, key, _to_pmt(fact))
-        return FrameTag(value, facts.get("index", self.index))
-
-
-def _to_pmt(fact: Any) -> Any:
-    if isinstance(fact, int | np.integer):
-        return pmt.from_long(int(fact))
-    if isinstance(fact, float | np.floating):
-        return pmt.from_double(float(fact))
-    return _blocks.array_to_pmt(np.asarray(fact))
+        return FrameTag(_blocks.with_facts(self.value, facts), facts.get("index", self.index))
 
 
 def indexes(tags: list[FrameTag]) -> np.ndarray:

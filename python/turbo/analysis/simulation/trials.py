@@ -15,7 +15,6 @@ from ..._checks import settle, whole_number
 from ...limits import MAX_SEED
 from ...receiver import Iteration, Receiver
 from ...soft import Bits, Frame
-from ..memory import keep_freed_memory
 from .error_rates import ErrorPoint
 
 Counts = NDArray[np.int64]
@@ -82,7 +81,6 @@ class Experiment:
     def run(self, task: Task) -> Outcome:
         """Simulate a task's frames and count their errors."""
         started = time.perf_counter()
-        keep_freed_memory()
         frames = np.arange(task.first, task.first + task.count)
         batches = np.array_split(frames, -(-task.count // self.batch))
         with faults_located():

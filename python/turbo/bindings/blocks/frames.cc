@@ -1,9 +1,8 @@
-// The rules for frames, which the Python blocks share, and the arrays in their tags.
+// The rules for frames, which the Python blocks share.
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/turbo/frame_block.h>
 
-#include <pybind11/complex.h>
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
@@ -12,37 +11,61 @@ using namespace gr::turbo;
 
 namespace {
 
-template <class Item>
-using vector_of = py::array_t<Item, py::array::c_style | py::array::forcecast>;
-
-// PMT's own bindings go through a Python list, which takes a thousand times as long.
-pmt::pmt_t array_to_pmt(const py::array& values)
+//! A Python block's streams. Each method does in one call what would take Python several
+//! for every frame, during which the receiver would wait for the interpreter.
+class streams
 {
-    if (values.dtype().kind() == 'c')
-        return pmt::init_c32vector(values.size(), vector_of<gr_complex>(values).data());
-    if (py::isinstance<py::array_t<uint8_t>>(values))
-        return pmt::init_u8vector(values.size(), vector_of<uint8_t>(values).data());
-    return pmt::init_f32vector(values.size(), vector_of<float>(values).data());
-}
+public:
+    streams(gr::block& block, ports in, ports out)
+        : d_block(block), d_in(std::move(in)), d_out(std::move(out))
+    {
+    }
 
-py::object array_from_pmt(const pmt::pmt_t& vector)
-{
-    size_t size = 0;
-    const auto copy = [&](const auto* items) { return py::array(size, items); };
-    if (pmt::is_c32vector(vector))
-        return copy(pmt::c32vector_elements(vector, size));
-    if (pmt::is_u8vector(vector))
-        return copy(pmt::u8vector_elements(vector, size));
-    if (pmt::is_f32vector(vector))
-        return copy(pmt::f32vector_elements(vector, size));
-    return py::none();
-}
+    int schedule(int frames) { return schedule_frames(d_block, d_in, d_out, frames); }
+    leftover left() const { return find_leftover(d_block, d_in, d_out); }
+
+    //! The value of each waiting frame's tag, from `first` up to `end`; None if it has none.
+    std::vector<pmt::pmt_t> read_tags(size_t input, int first, int end)
+    {
+        std::vector<pmt::pmt_t> values(end - first);
+        const uint64_t start = d_block.nitems_read(input);
+        for (const auto& tag : checked_tags(d_block, d_in, input, first, end))
+            if (tag.key == frame_key())
+                values[(tag.offset - start) / d_in[input].length - first] = tag.value;
+        return values;
+    }
+
+    //! Gives every output a frame for each of the tags' values, and other blocks' tags.
+    void produce(const std::vector<pmt::pmt_t>& values)
+    {
+        const auto detail = d_block.detail();
+        gr::tag_t own;
+        own.key = frame_key();
+        own.srcid = pmt::PMT_F;
+        for (int at = 0; at < detail->noutputs(); at++)
+            for (size_t frame = 0; frame < values.size(); frame++) {
+                own.offset = d_block.nitems_written(at) + frame * d_out[at].length;
+                own.value = values[frame];
+                detail->add_item_tag(at, own);
+            }
+        if (!d_in.empty())
+            for (const auto& tag : checked_tags(d_block, d_in, 0, 0, values.size()))
+                if (tag.key != frame_key())
+                    pass_on(d_block, d_in, d_out, tag);
+        for (int at = 0; at < detail->noutputs(); at++)
+            d_block.produce(at, values.size() * d_out[at].length);
+    }
+
+private:
+    gr::block& d_block;
+    const ports d_in, d_out;
+};
 
 } // namespace
 
 void bind_frames(py::module_& module)
 {
-    module.attr("FRAME_TAG") = FRAME_TAG;
+    module.def("frame_key", [] { return frame_key(); });
     py::class_<port>(module, "port").def(py::init<std::string, int, int, bool>());
     py::class_<leftover>(module, "leftover")
         .def_readonly("message", &leftover::message)
@@ -53,9 +76,13 @@ void bind_frames(py::module_& module)
         .def_property_readonly("fault", &frame_block::fault)
         .def_property_readonly("partial_items", &frame_block::partial_items);
 
-    module.def("schedule_frames", &schedule_frames);
-    module.def("find_leftover", &find_leftover);
-    module.def("misfit_message", &misfit_message);
+    py::class_<streams>(module, "streams")
+        .def(py::init<gr::block&, ports, ports>())
+        .def("schedule", &streams::schedule)
+        .def("leftover", &streams::left)
+        .def("read_tags", &streams::read_tags)
+        .def("produce", &streams::produce);
+
     module.def("owners",
                [](gr::basic_block& block) { return block.weak_from_this().use_count(); });
     module.def("buffer_view", [](py::capsule start, py::dtype type, py::ssize_t items) {
@@ -66,6 +93,4 @@ void bind_frames(py::module_& module)
         gr::thread::scoped_lock lock(*reader->mutex());
         return reader->done() && reader->items_available() == 0;
     });
-    module.def("array_to_pmt", &array_to_pmt);
-    module.def("array_from_pmt", &array_from_pmt);
 }

@@ -1,0 +1,82 @@
+// Between Python's numbers and arrays and the facts in a frame's tag.
+#include <pmt/pmt.h>
+
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+#include <cstring>
+
+namespace py = pybind11;
+
+namespace {
+
+template <class Item>
+using vector_of = py::array_t<Item, py::array::c_style | py::array::forcecast>;
+
+// PMT's own bindings go through a Python list, which takes a thousand times as long.
+pmt::pmt_t array_to_pmt(const py::array& values)
+{
+    if (values.dtype().kind() == 'c')
+        return pmt::init_c32vector(values.size(), vector_of<std::complex<float>>(values).data());
+    if (py::isinstance<py::array_t<uint8_t>>(values))
+        return pmt::init_u8vector(values.size(), vector_of<uint8_t>(values).data());
+    return pmt::init_f32vector(values.size(), vector_of<float>(values).data());
+}
+
+py::object array_from_pmt(const pmt::pmt_t& vector)
+{
+    size_t size = 0;
+    const auto copy = [&](const auto* items) { return py::array(size, items); };
+    if (pmt::is_c32vector(vector))
+        return copy(pmt::c32vector_elements(vector, size));
+    if (pmt::is_u8vector(vector))
+        return copy(pmt::u8vector_elements(vector, size));
+    if (pmt::is_f32vector(vector))
+        return copy(pmt::f32vector_elements(vector, size));
+    return py::none();
+}
+
+py::object fact(const pmt::pmt_t& facts, const std::string& name)
+{
+    const pmt::pmt_t value = pmt::dict_ref(facts, pmt::intern(name), pmt::PMT_NIL);
+    if (pmt::is_null(value))
+        return py::none();
+    if (pmt::is_integer(value))
+        return py::int_(pmt::to_long(value));
+    if (pmt::is_real(value))
+        return py::float_(pmt::to_double(value));
+    const py::object array = array_from_pmt(value);
+    return array.is_none() ? py::module::import("pmt").attr("to_python")(value) : array;
+}
+
+pmt::pmt_t fact_to_pmt(const py::object& given)
+{
+    if (py::isinstance<py::int_>(given))
+        return pmt::from_long(given.cast<long>());
+    if (py::isinstance<py::float_>(given))
+        return pmt::from_double(given.cast<double>());
+    const py::array values = given;
+    const char kind = values.dtype().kind();
+    if (!py::isinstance<py::array>(given) && !values.ndim() && std::strchr("iuf", kind))
+        return fact_to_pmt(values.attr("item")()); // one of NumPy's own numbers
+    return array_to_pmt(values);
+}
+
+pmt::pmt_t with_facts(pmt::pmt_t facts, const py::dict& changes)
+{
+    for (const auto& [name, given] : changes) {
+        const pmt::pmt_t key = pmt::intern(name.cast<std::string>());
+        facts = given.is_none() ? pmt::dict_delete(facts, key)
+                                : pmt::dict_add(facts, key, fact_to_pmt(given.cast<py::object>()));
+    }
+    return facts;
+}
+
+} // namespace
+
+void bind_facts(py::module_& module)
+{
+    module.def("array_to_pmt", &array_to_pmt);
+    module.def("array_from_pmt", &array_from_pmt);
+    module.def("fact", &fact, py::arg("facts").none(false), py::arg("name"));
+    module.def("with_facts", &with_facts, py::arg("facts").none(false), py::arg("changes"));
+}
