@@ -11,7 +11,7 @@ namespace gr::turbo {
 namespace {
 
 // Short frames are taken several at a time, so that they share the cost of a call.
-constexpr int ITEMS_PER_CALL = 1 << 17;
+constexpr int ITEMS_PER_CALL = 1 << 18;
 
 int longest(const ports& all)
 {

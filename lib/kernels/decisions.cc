@@ -41,6 +41,21 @@ size_t count_all(const uint8_t* first, const uint8_t* second, size_t count)
     return differences;
 }
 
+size_t count_packed(const uint8_t* packed, const uint8_t* bits, size_t count)
+{
+    const hn::ScalableTag<uint8_t> bytes;
+    size_t differences = 0, at = 0;
+    // A mask is loaded from whole bytes, and may read eight of them.
+    for (; hn::Lanes(bytes) >= 8 && at + 64 <= count; at += hn::Lanes(bytes)) {
+        const auto zeros = hn::Eq(hn::LoadU(bytes, bits + at), hn::Zero(bytes));
+        const auto agree = hn::Xor(zeros, hn::LoadMaskBits(bytes, packed + at / 8));
+        differences += hn::Lanes(bytes) - hn::CountTrue(bytes, agree);
+    }
+    for (; at < count; at++)
+        differences += (packed[at / 8] >> at % 8 & 1) != (bits[at] != 0);
+    return differences;
+}
+
 } // namespace gr::turbo::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -49,6 +64,7 @@ namespace gr::turbo::kernels {
 
 HWY_EXPORT(decide_all);
 HWY_EXPORT(count_all);
+HWY_EXPORT(count_packed);
 
 reliability decide(const float* posterior, size_t count, uint8_t* bits)
 {
@@ -58,6 +74,11 @@ reliability decide(const float* posterior, size_t count, uint8_t* bits)
 size_t count_differences(const uint8_t* first, const uint8_t* second, size_t count)
 {
     return HWY_DYNAMIC_DISPATCH(count_all)(first, second, count);
+}
+
+size_t count_packed_differences(const uint8_t* packed, const uint8_t* bits, size_t count)
+{
+    return HWY_DYNAMIC_DISPATCH(count_packed)(packed, bits, count);
 }
 
 } // namespace gr::turbo::kernels

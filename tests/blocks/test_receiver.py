@@ -177,7 +177,7 @@ def test_a_fast_source_waits_for_a_slow_receiver_and_loses_nothing():
     receiver = turbo.iterative_receiver(link, Watching(), iterations=1, noise_var=1)
     run(connected((bits, turbo.transmitter(link), receiver, out)))
     assert [tag.index for tag in frame_tags(out).values()] == list(range(60))
-    assert max(leads) <= 16
+    assert max(leads) <= 24  # two buffers of twelve frames
 
 
 def test_frames_survive_a_reconfiguration():

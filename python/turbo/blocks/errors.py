@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .. import _kernels
 from .._checks import choice, flag
 from ..codes import Code
 from .definitions import AnyLink, link_around
 from .error_counts import ErrorCounts
 from .frame_block import FrameBlock, Frames, per_user
 from .frame_tag import FrameTag, indexes
-from .history import decisions_of
+from .history import earlier_errors
 
-_ONES = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1).sum(axis=1, dtype=np.uint8)
 _LISTED = 20  # the most rates in a line of the log
 
 
@@ -61,9 +61,8 @@ class error_rate(FrameBlock):
 
     def count(self, tag: FrameTag, decided: Frames, sent: Frames) -> None:
         """Count one frame (users, info_bits)."""
-        by_user = np.array([np.count_nonzero(wrong) for wrong in decided != sent])
-        earlier = decisions_of(tag, np.packbits(decided))[:-1] ^ np.packbits(sent)
-        by_pass = np.append(_ONES.take(earlier).sum(axis=-1, dtype=np.int64), by_user.sum())
+        by_user = _kernels.count_differences(decided, sent)
+        by_pass = np.array([*earlier_errors(tag, decided, sent), sum(by_user.tolist())])
         skipped = 0 if self._last_index is None else max(tag.index - self._last_index - 1, 0)
         self._last_index = tag.index
         if self._resetting:

@@ -10,10 +10,11 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
+from .. import _kernels
 from ..link import Link
 from ..receiver import Iteration, Receiver
 from ..seeded import spread_out
-from ..soft import Bits, Soft
+from ..soft import Bits, Indexes, Soft
 from .frame_tag import FrameTag
 
 _TRACED_BITS = 32_768  # of all users
@@ -21,9 +22,9 @@ _receivers: WeakValueDictionary[int, Receiver] = WeakValueDictionary()
 
 
 @lru_cache(maxsize=8)
-def traced_places(code_bits: int, users: int) -> np.ndarray:
+def traced_places(code_bits: int, users: int) -> Indexes:
     """The code bits of each user whose soft values are kept."""
-    return spread_out(code_bits, _TRACED_BITS / (code_bits * users))
+    return spread_out(code_bits, _TRACED_BITS / (code_bits * users)).astype(np.int32)
 
 
 class Recorder:
@@ -37,13 +38,13 @@ class Recorder:
 
     def add(self, state: Iteration) -> None:
         """Keep one more pass of the frames that have not stopped."""
-        packed = np.packbits(state.bits.reshape(len(self._traced), -1), axis=-1)
+        packed = np.packbits(state.bits.reshape(len(self._traced), -1), axis=-1, bitorder="little")
         for frame, passes in enumerate(state.passes.tolist()):
             if passes > len(self._decisions[frame]):
                 self._decisions[frame].append(packed[frame])
                 if self._traced[frame]:
                     both = state.detected[frame], state.feedback[frame]
-                    self._soft[frame] += [one.take(self._places, axis=-1) for one in both]
+                    self._soft[frame] += [_kernels.gather(one, self._places) for one in both]
 
     def tagged(self, frame: int, tag: FrameTag) -> FrameTag:
         """The tag with that frame's history."""
@@ -55,16 +56,18 @@ class Recorder:
         return tag.updated(soft=np.array(soft), receiver=id(self._receiver))
 
 
-def decisions_of(tag: FrameTag, packed: Bits) -> Bits:
-    """The packed decisions (passes, bytes) after each pass, of which ``packed`` are the last.
+def earlier_errors(tag: FrameTag, decided: Bits, sent: Bits) -> list[int]:
+    """The wrong bits after each pass before the one that gave ``decided``.
 
-    Bits from another block, or changed on their way, count as one pass.
+    Bits from another block, or changed on their way, have no earlier passes.
     """
-    history = tag.get("decisions")
-    if history is None or history.size % packed.size:
-        return packed[None]
-    history = history.reshape(-1, packed.size)
-    return history if np.array_equal(history[-1], packed) else packed[None]
+    history, size = tag.get("decisions"), -(-decided.size // 8)
+    if history is None or history.size % size:
+        return []
+    history = history.reshape(-1, size)
+    if _kernels.count_packed_differences(history[-1], decided):
+        return []
+    return list(_kernels.count_packed_differences(history[:-1], sent).tolist())
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,11 +24,17 @@ from .frame_tag import FrameTag
 from .history import Recorder
 from .observer import NO_GAINS, Observer, as_noise_var, has_gains
 
-_BATCH_BITS = 40_000  # shorter frames are decoded several at a time
+_BATCH_BITS = 50_000  # shorter frames are decoded several at a time
 _BACKLOG_SAMPLES = 400_000
 _PATIENCE_S = 0.05  # work returns this often, so that the scheduler can notice a stop
 
-_Decoded = tuple[Bits, list[FrameTag]]  # (frames, users, info_bits), and a tag for each frame
+
+class _Job(NamedTuple):
+    """A batch of frames. A worker only runs the passes; the block's own thread does the rest."""
+
+    tags: list[FrameTag]
+    recorder: Recorder
+    bits: Future[Bits]
 
 
 class iterative_receiver(FrameBlock):
@@ -70,7 +77,8 @@ class iterative_receiver(FrameBlock):
         )
         link, observers = receiver.link, [Observer(one, tap_count) for one in receiver.links]
         threads = whole_number("threads", threads, 1, MAX_THREADS)
-        batch = min(max(_BATCH_BITS // (link.users * link.code_bits), 1), MOST_FRAMES)
+        fewest = getattr(link.code, "batch_frames", 1)
+        batch = min(max(_BATCH_BITS // (link.users * link.code_bits), fewest), MOST_FRAMES)
         jobs = threads + max(min(_BACKLOG_SAMPLES // (batch * link.chips), 8), threads)
         samples = [Port("samples", np.complex64, one.length) for one in observers]
         gains = [Port("gains", np.complex64, one.chips, optional=True) for one in receiver.links]
@@ -80,7 +88,7 @@ class iterative_receiver(FrameBlock):
         self._observers, self._threads, self._batch = observers, threads, batch
         self._trace_every = whole_number("trace_every", trace_every, 0, 2**31)
         self._refine = flag("refine", refine)
-        self._jobs: deque[Future[_Decoded]] = deque()
+        self._jobs: deque[_Job] = deque()
         self._submitted = 0  # frames in jobs; they stay in the input buffers until they are done
         self._stopping = threading.Event()
         self.set_noise_var(noise_var)
@@ -105,18 +113,21 @@ class iterative_receiver(FrameBlock):
         self._submit(len(tags), inputs)
         # Under a backlog frames leave several at a time, and so every block is called less often.
         # A job for each thread is left, to keep them busy meanwhile.
-        wait([self._jobs[max(len(self._jobs) - 1 - self._threads, 0)]], _PATIENCE_S)
-        finished: list[_Decoded] = []
-        # A fault waits for the next call, so that the frames before it still arrive.
-        while self._jobs and self._jobs[0].done() and not (finished and self._jobs[0].exception()):
-            finished.append(self._jobs.popleft().result())
+        wait([self._jobs[max(len(self._jobs) - 1 - self._threads, 0)].bits], _PATIENCE_S)
+        finished, tags[:] = [], []
+        while self._jobs and self._jobs[0].bits.done():
+            if finished and self._jobs[0].bits.exception():
+                break  # the fault waits for the next call, so that these frames still arrive
+            job = self._jobs.popleft()
+            finished.append(job.bits.result())
+            tags += [job.recorder.tagged(at, tag) for at, tag in enumerate(job.tags)]
         if not finished:
             return ()
-        tags[:] = [tag for _, some in finished for tag in some]
         self._submitted -= len(tags)
         self.frames += len(tags)
         self.passes += sum(tag.get("passes") for tag in tags)
-        return list(np.concatenate([bits for bits, _ in finished]).swapaxes(0, 1))
+        bits = np.concatenate(finished).reshape(len(tags), self.receiver.link.users, -1)
+        return list(bits.swapaxes(0, 1))
 
     def iterate(self, tags: list[FrameTag], *observations: Observation) -> Iterator[Iteration]:
         """The passes over a batch of frames. It runs in a worker thread."""
@@ -136,7 +147,7 @@ class iterative_receiver(FrameBlock):
             raise ValueError(f"gains must be connected for all {links} transmissions, or for none")
         if len(inputs) == links and has_gains(self.receiver.link):
             self.warn_once(NO_GAINS)
-        first = self._submitted
+        first, noise_var = self._submitted, self._noise_var
         most = min(self._batch if links == 1 else 1, -(-(count - first) // self._threads))
         for run in self._observers[0].runs(self.tags_of(0)[first:count], most):
             frames = slice(first + run.start, first + run.stop)
@@ -145,25 +156,27 @@ class iterative_receiver(FrameBlock):
                     self.tags_of(at)[frames],
                     inputs[at][frames],
                     inputs[links + at][frames] if len(inputs) > links else None,
-                    self._noise_var,
+                    noise_var,
                 )
                 for at, observe in enumerate(self._observers)
             ]
-            job = (self.frames + frames.start, self.tags_of(0)[frames], observations)
-            self._jobs.append(self._pool.submit(self._decode, *job))
+            tags = self.tags_of(0)[frames]
+            if noise_var is not None:
+                tags = [tag.updated(noise_var=noise_var) for tag in tags]
+            self._jobs.append(self._job(self.frames + frames.start, tags, observations))
             self._submitted = frames.stop
 
-    def _decode(self, first: int, tags: list[FrameTag], seen: list[Observation]) -> _Decoded:
+    def _job(self, first: int, tags: list[FrameTag], seen: list[Observation]) -> _Job:
+        if not np.isfinite(seen[0].samples.view(np.float32)).all():
+            self.warn_once("some samples are NaN or infinite; they count as erased")
         every = self._trace_every
         traced = [bool(every) and (first + at) % every == 0 for at in range(len(tags))]
         recorder = Recorder(self.receiver, traced)
-        if not np.isfinite(seen[0].samples.view(np.float32)).all():
-            self.warn_once("some samples are NaN or infinite; they count as erased")
+        return _Job(tags, recorder, self._pool.submit(self._decode, tags, seen, recorder))
+
+    def _decode(self, tags: list[FrameTag], seen: list[Observation], recorder: Recorder) -> Bits:
         for state in self.iterate(tags, *seen):
             recorder.add(state)
             if self._stopping.is_set():
                 break
-        if (noise_var := self._noise_var) is not None:
-            tags = [tag.updated(noise_var=noise_var) for tag in tags]
-        bits = state.bits.reshape(len(tags), self.receiver.link.users, -1)
-        return bits, [recorder.tagged(at, tag) for at, tag in enumerate(tags)]
+        return state.bits

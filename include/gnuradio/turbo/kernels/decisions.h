@@ -14,4 +14,7 @@ reliability decide(const float* posterior, size_t count, uint8_t* bits);
 
 size_t count_differences(const uint8_t* first, const uint8_t* second, size_t count);
 
+//! The same, where the first has eight bits to a byte, lowest first.
+size_t count_packed_differences(const uint8_t* packed, const uint8_t* bits, size_t count);
+
 } // namespace gr::turbo::kernels

@@ -147,6 +147,18 @@ void for_frames(const batch& axes, const Job& job)
         job(frame);
 }
 
+//! The same for a job of about a nanosecond an item. Few items keep the GIL, since winning
+//! it back from another thread would take longer than they do.
+template <class Job>
+void for_quick_frames(const batch& axes, size_t items_per_frame, const Job& job)
+{
+    std::optional<py::gil_scoped_release> release;
+    if (axes.frames * items_per_frame > 1 << 17)
+        release.emplace();
+    for (size_t frame = 0; frame < axes.frames; frame++)
+        job(frame);
+}
+
 void bind_channels(py::module& module);
 void bind_codes(py::module& module);
 void bind_equalizers(py::module& module);

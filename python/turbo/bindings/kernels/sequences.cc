@@ -27,7 +27,7 @@ py::array gather_frames(const py::object& given,
     const size_t size = values.itemsize();
     const char* const from = static_cast<const char*>(values.data());
     char* const to = static_cast<char*>(out.mutable_data());
-    for_frames(axes, [&](size_t frame) {
+    for_quick_frames(axes, rows.length, [&](size_t frame) {
         gather(from + frame * axes.length * size,
                axes.length,
                index.data() + frame % rows.frames * rows.length,
@@ -45,11 +45,24 @@ array<int64_t> difference_frames(const array<uint8_t>& first,
     const batch axes(first);
     axes.check("bits", second, axes.length);
     auto counts = axes.make<int64_t>();
-    for_frames(axes, [&](size_t frame) {
+    for_quick_frames(axes, axes.length / 16, [&](size_t frame) {
         counts.mutable_data()[frame] =
             count_differences(first.data() + frame * axes.length,
                               second.data() + frame * axes.length,
                               axes.length);
+    });
+    return counts;
+}
+
+//! Each of several packed frames against the same bits.
+array<int64_t> packed_difference_frames(const array<uint8_t>& packed, const array<uint8_t>& bits)
+{
+    const batch axes(packed);
+    axes.check("packed", packed, (bits.size() + 7) / 8);
+    auto counts = axes.make<int64_t>();
+    for_quick_frames(axes, bits.size() / 16, [&](size_t frame) {
+        counts.mutable_data()[frame] = count_packed_differences(
+            packed.data() + frame * axes.length, bits.data(), bits.size());
     });
     return counts;
 }
@@ -59,7 +72,7 @@ py::tuple decide_frames(const array<float>& posterior)
     const batch axes(posterior);
     auto bits = axes.make<uint8_t>(axes.length);
     auto weakest = axes.make<float>(), mean = axes.make<float>();
-    for_frames(axes, [&](size_t frame) {
+    for_quick_frames(axes, axes.length / 4, [&](size_t frame) {
         const reliability found = decide(posterior.data() + frame * axes.length,
                                          axes.length,
                                          bits.mutable_data() + frame * axes.length);
@@ -100,7 +113,7 @@ array<T> draw_frames(const array<uint64_t>& keys, size_t count)
 {
     const batch axes(keys, 0);
     auto out = axes.make<T>(count);
-    for_frames(axes, [&](size_t frame) {
+    for_quick_frames(axes, count, [&](size_t frame) {
         Draw(keys.data()[frame], count, out.mutable_data() + frame * count);
     });
     return out;
@@ -135,6 +148,7 @@ void bind_sequences(py::module& module)
                py::arg("fill") = 0);
     module.def("decide", decide_frames);
     module.def("count_differences", difference_frames);
+    module.def("count_packed_differences", packed_difference_frames);
     module.def("histogram", histogram);
     module.def("random_keys", key_frames);
     module.def("random_words", draw_frames<uint32_t, random_words>);
