@@ -1,31 +1,84 @@
-"""Each preset as a flowgraph, against the plain Python call on the same frames.
+"""Flowgraphs against the plain Python call on the same frames.
 
 Both make the payload, transmit, add the channel, decode on one thread and count the errors. The
-flowgraph runs each block in a thread of its own. Speed is by the clock, on an idle machine; the
-ratio of CPU times, over all threads, shows what the scheduler and the buffers cost.
+flowgraph runs each block in a thread of its own. The two take turns, and the median of the rounds'
+ratios counts, since the machine's own speed can change from one round to the next. Speed is by the
+clock, on an idle machine; the ratio of CPU times shows what the threads and the buffers cost.
 """
 
+import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from gnuradio import gr, turbo
 
+from tests.flowgraphs import EXAMPLES, compiled, top_block
+
 from .table import Row
 
 TARGET = 0.7
-SECONDS = 0.5  # of one run
-RUNS = 3
+SECONDS = 0.8  # of one run
+ROUNDS = 5
+PAPERS = (
+    "turbo-equalizer",
+    "mc-cdm",
+    "ofdm-cdm-spic",
+    "multiuser",
+    "extended-mapping",
+    "turbo-code",
+)
+
+Work = Callable[[int], int]  # from a number of frames to their errors
 
 
-def plain_call(paper: turbo.LinkFile, esn0_db: float, frames: int) -> int:
-    link, receiver, errors = paper.link, paper.receiver, 0
-    noise_var = link.noise_var(esn0_db=esn0_db)
+def run() -> list[Row]:
+    """Each preset in as few blocks as it takes, then the papers' examples as they are shipped."""
+    return [*map(preset, turbo.presets()), *examples()]
+
+
+def preset(name: str) -> Row:
+    paper = turbo.load(name)
+    if getattr(paper.receiver.detector, "load", None) == "perfect":
+        return Row(name, "no flowgraph: this reference detector reads the sent chips")
+    esn0_db = (paper.working_ebn0_db or 0) + paper.receiver.rate_db
+    plain = partial(plain_call, paper.receiver, paper.receiver.simulate, esn0_db)
+    return compare(name, paper.link, plain, partial(flowgraph, paper, esn0_db))
+
+
+def examples() -> Iterator[Row]:
+    """These have a block for each stage, and an EXIT probe, which the plain call does without."""
+    files = [EXAMPLES / f"{name.replace('-', '_')}_headless.grc" for name in PAPERS]
+    with tempfile.TemporaryDirectory() as folder:
+        for name, script in compiled(files, folder).items():
+            graph = top_block(script)
+            receiver = graph.receiver.receiver
+            link = receiver.link
+            simulate = partial(through_the_modem, link) if link.ofdm else receiver.simulate
+            plain = partial(plain_call, receiver, simulate, graph.ebn0_db + receiver.rate_db)
+            yield compare(f"{name}.grc", link, plain, partial(example, script))
+
+
+def plain_call(
+    receiver: turbo.Receiver, simulate: Callable[..., Any], esn0_db: float, frames: int
+) -> int:
+    noise_var, errors = receiver.link.noise_var(esn0_db=esn0_db), 0
     for frame in range(frames):
-        bits = link.payload(frame)
-        decided = receiver.decode(*receiver.simulate(bits, noise_var, frame)).bits
-        errors += np.count_nonzero(decided != bits)
+        bits = receiver.link.payload(frame)
+        errors += np.count_nonzero(receiver.decode(*simulate(bits, noise_var, frame)).bits != bits)
     return errors
+
+
+def through_the_modem(
+    link: Any, bits: np.ndarray, noise_var: float, frame: int
+) -> list[turbo.Observation]:
+    """OFDM in the time domain, as the examples have it."""
+    sent, seed = link.ofdm.modulate(link.transmit(bits, frame)), turbo.seeded.subseed(link.seed, 0)
+    samples, gains = link.channel.apply_in_time(sent, noise_var, link.ofdm, frame, seed)
+    return [turbo.Observation(link.ofdm.demodulate(samples), noise_var, gains, frame=frame)]
 
 
 def flowgraph(paper: turbo.LinkFile, esn0_db: float, frames: int) -> int:
@@ -42,34 +95,38 @@ def flowgraph(paper: turbo.LinkFile, esn0_db: float, frames: int) -> int:
             graph.connect((channel, 1), (receiver, links + at))
     for user in users:
         graph.connect((receiver, user), (errors, user))
+    return errors_of(graph, errors, frames)
+
+
+def example(script: Path, frames: int) -> int:
+    graph = top_block(script, frames=frames)
+    for sink in (graph.errors, graph.probe):
+        sink.set_log_level("warn")
+    return errors_of(graph, graph.errors, frames)
+
+
+def errors_of(graph: gr.top_block, sink: Any, frames: int) -> int:
     graph.run()
-    if errors.counts.frames != frames:
-        raise RuntimeError(f"{paper.name}: {errors.counts}; {receiver.fault}")
-    return errors.counts.errors
+    if sink.counts.frames != frames:
+        raise RuntimeError(f"{frames} frames were sent, but: {sink.counts}")
+    return int(sink.counts.errors)
 
 
-def timed(work: Callable[..., int], *arguments: object) -> tuple[float, float, int]:
-    """Seconds by the clock, CPU seconds, and the result."""
+def timed(work: Work, frames: int) -> tuple[float, float, int]:
+    """Seconds by the clock, CPU seconds, and the errors."""
     clock, cpu = time.perf_counter(), time.process_time()
-    result = work(*arguments)
-    return time.perf_counter() - clock, time.process_time() - cpu, result
+    errors = work(frames)
+    return time.perf_counter() - clock, time.process_time() - cpu, errors
 
 
-def compare(name: str) -> Row:
-    paper = turbo.load(name)
-    if getattr(paper.receiver.detector, "load", None) == "perfect":
-        return Row(name, "no flowgraph: this reference detector reads the sent chips")
-    esn0_db = (paper.working_ebn0_db or 0) + paper.receiver.rate_db
-    plain_call(paper, esn0_db, 1)
-    frames = max(round(SECONDS / timed(plain_call, paper, esn0_db, 1)[1]), 3)
-    runs = [
-        [timed(work, paper, esn0_db, frames) for work in (plain_call, flowgraph)]
-        for _ in range(RUNS)
-    ]
-    plain, graph = np.min(runs, axis=0)
-    by_clock, by_cpu = plain[:2] / graph[:2]
-    rate = frames * paper.link.users * paper.link.info_bits / graph[0] / 1e6
-    same = plain[2] == graph[2]
+def compare(name: str, link: turbo.Link, plain: Work, graph: Work) -> Row:
+    plain(1)  # builds the link's tables
+    frames = max(round(SECONDS / timed(plain, 1)[1]), 3)
+    rounds = np.array([[timed(work, frames) for work in (plain, graph)] for _ in range(ROUNDS)])
+    ours, theirs = rounds[:, 1], rounds[:, 0]
+    by_clock, by_cpu = np.median(theirs[:, :2] / ours[:, :2], axis=0)
+    rate = frames * link.users * link.info_bits / np.median(ours[:, 0]) / 1e6
+    same = np.array_equal(ours[:, 2], theirs[:, 2])
     return Row(
         name,
         f"{by_clock:.0%} by the clock, {by_cpu:.0%} by CPU time, {rate:.2f} Mbit/s"
@@ -77,7 +134,3 @@ def compare(name: str) -> Row:
         f"{TARGET:.0%} of the plain call",
         bool(same and by_clock >= TARGET),
     )
-
-
-def run() -> list[Row]:
-    return [compare(name) for name in turbo.presets()]

@@ -19,7 +19,6 @@ Floats = NDArray[np.float64]
 
 METHODS = ("histogram", "average")
 _CERTAIN = 20.0  # the sigma that stands for infinity: J is 1 there, to double precision
-_FINEST_SCALE = 0.01  # keeps float32's rounding of "posterior minus prior" inside the middle bin
 
 
 @cache
@@ -92,7 +91,7 @@ def mutual_information(llr: ArrayLike, bits: ArrayLike, method: str = "histogram
     if values.shape != sent.shape:
         raise ValueError(f"bits must have the soft values' shape {values.shape}, not {sent.shape}")
     if choice("method", method, METHODS) == "histogram":
-        return _by_histogram(values.ravel(), sent.ravel())
+        return float(_kernels.histogram_information(values.ravel(), sent))
     doubt = np.log1p(np.exp(-_signs(sent) * limited(values)))
     return 1 - float(doubt.mean(dtype=float)) / math.log(2)
 
@@ -121,22 +120,3 @@ def _some(llr: ArrayLike) -> Soft:
 
 def _signs(bits: Bits) -> Soft:
     return np.atleast_1d(bits).astype(np.float32) * 2 - 1
-
-
-def _by_histogram(values: Soft, bits: Bits) -> float:
-    counts = _histograms(values, bits)
-    if not counts.any(axis=1).all():  # such as the all-zero word: assume that the channel is fair
-        counts = counts + counts[::-1, ::-1]
-    joint = counts / (2 * counts.sum(axis=1, keepdims=True))
-    seen = counts > 0
-    alone = np.broadcast_to((joint[0] + joint[1]) / 2, joint.shape)
-    found = joint[seen] @ np.log2(joint[seen] / alone[seen])
-    # Miller and Madow: what so many bins find by chance in so few values.
-    chance = (np.count_nonzero(seen[0] & seen[1]) - 1) / (2 * values.size * math.log(2))
-    return min(max(float(found - chance), 0.0), 1.0)
-
-
-def _histograms(values: Soft, bits: Bits) -> NDArray[np.int64]:
-    """Counts (2, bins) for bit 0 and bit 1, in bins that are even near zero and then widen."""
-    typical = np.fmax(np.abs(values[:4096]), 0).mean(dtype=float)  # fmax drops NaN
-    return _kernels.histogram(values, bits, min(max(typical / 4, _FINEST_SCALE), 1))

@@ -5,18 +5,19 @@ import math
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from .. import _kernels
 from .._checks import choice, flag, refusal, whole_number
 from ..analysis.chart import Prediction
-from ..analysis.information import Floats
-from ..analysis.sample import Sampling, users_differ
+from ..analysis.information import Floats, blind_information
+from ..analysis.sample import users_differ
 from ..detectors import Detector
 from ..limits import MAX_SNR_DB, MAX_UNROLLED_PASSES
 from ..receiver import Receiver
-from ..soft import Bits
+from ..soft import Bits, as_bits
 from .curves import curves
 from .definitions import AnyLink, link_of, receiver_of
 from .error_counts import add_passes
@@ -152,12 +153,17 @@ class exit_probe(FrameBlock):
 
     def measure(self, tag: FrameTag, trace: Trace, sent: Bits | None) -> Floats:
         """One frame's information (passes, users, 2)."""
-        sampling = Sampling(method="blind" if self.blind else "histogram")
-        coded: Any = np.empty(trace.soft.shape[2:]) if self.blind else self._code_bits(tag, sent)
         apart = not self._passes and trace.receiver is not None and users_differ(trace.receiver)
-        information = sampling.by_user if apart else sampling.information
-        each = [[information(one[None], coded[None]) for one in both] for both in trace.soft]
-        return np.array(each).reshape(len(each), 2, -1).swapaxes(1, 2)
+        groups = trace.soft.shape[2] if apart else 1
+        soft = trace.soft.reshape(2 * len(trace.soft), groups, -1)
+        if self.blind:
+            found: list[ArrayLike] = [
+                [*map(blind_information, soft[:, at])] for at in range(groups)
+            ]
+        else:
+            coded = self._code_bits(tag, sent).reshape(groups, -1)
+            found = [_kernels.histogram_information(soft[:, at], coded[at]) for at in range(groups)]
+        return np.reshape(found, (groups, -1, 2)).swapaxes(0, 1)
 
     def _code_bits(self, tag: FrameTag, sent: Bits | None) -> Bits:
         link = self._link
@@ -166,7 +172,7 @@ class exit_probe(FrameBlock):
             sent = link.code.encode(payload[self._user, None] if self._passes else payload)
         elif not self._passes:
             sent = link.code.encode(sent)
-        return sent.take(self._places, axis=-1)
+        return _kernels.gather(as_bits(sent), self._places)
 
     def add(self, information: Floats, noise_var: float | None) -> None:
         """Take one frame's information into the average."""

@@ -3,35 +3,64 @@
 
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
+#include <algorithm>
 #include <cstring>
+#include <optional>
 
 namespace py = pybind11;
 
 namespace {
 
+//! Releases the GIL for a long copy, such as that of a receiver's trace.
+struct copying {
+    explicit copying(size_t items)
+    {
+        if (items > 100'000)
+            release.emplace();
+    }
+    std::optional<py::gil_scoped_release> release;
+};
+
 template <class Item>
-using vector_of = py::array_t<Item, py::array::c_style | py::array::forcecast>;
+pmt::pmt_t to_vector(const py::array& values, pmt::pmt_t (*make)(size_t, const Item*))
+{
+    const py::array_t<Item, py::array::c_style | py::array::forcecast> items(values);
+    const copying guard(items.size());
+    return make(items.size(), items.data());
+}
+
+template <class Item>
+py::array_t<Item> from_vector(const pmt::pmt_t& vector,
+                              const Item* (*elements)(pmt::pmt_t, size_t&))
+{
+    size_t size = 0;
+    const Item* const items = elements(vector, size);
+    py::array_t<Item> values(size);
+    {
+        const copying guard(size);
+        std::copy_n(items, size, values.mutable_data());
+    }
+    return values;
+}
 
 // PMT's own bindings go through a Python list, which takes a thousand times as long.
 pmt::pmt_t array_to_pmt(const py::array& values)
 {
     if (values.dtype().kind() == 'c')
-        return pmt::init_c32vector(values.size(), vector_of<std::complex<float>>(values).data());
+        return to_vector<std::complex<float>>(values, pmt::init_c32vector);
     if (py::isinstance<py::array_t<uint8_t>>(values))
-        return pmt::init_u8vector(values.size(), vector_of<uint8_t>(values).data());
-    return pmt::init_f32vector(values.size(), vector_of<float>(values).data());
+        return to_vector<uint8_t>(values, pmt::init_u8vector);
+    return to_vector<float>(values, pmt::init_f32vector);
 }
 
 py::object array_from_pmt(const pmt::pmt_t& vector)
 {
-    size_t size = 0;
-    const auto copy = [&](const auto* items) { return py::array(size, items); };
     if (pmt::is_c32vector(vector))
-        return copy(pmt::c32vector_elements(vector, size));
+        return from_vector<std::complex<float>>(vector, pmt::c32vector_elements);
     if (pmt::is_u8vector(vector))
-        return copy(pmt::u8vector_elements(vector, size));
+        return from_vector<uint8_t>(vector, pmt::u8vector_elements);
     if (pmt::is_f32vector(vector))
-        return copy(pmt::f32vector_elements(vector, size));
+        return from_vector<float>(vector, pmt::f32vector_elements);
     return py::none();
 }
 
@@ -65,8 +94,9 @@ pmt::pmt_t with_facts(pmt::pmt_t facts, const py::dict& changes)
 {
     for (const auto& [name, given] : changes) {
         const pmt::pmt_t key = pmt::intern(name.cast<std::string>());
-        facts = given.is_none() ? pmt::dict_delete(facts, key)
-                                : pmt::dict_add(facts, key, fact_to_pmt(given.cast<py::object>()));
+        facts = given.is_none()
+                    ? pmt::dict_delete(facts, key)
+                    : pmt::dict_add(facts, key, fact_to_pmt(given.cast<py::object>()));
     }
     return facts;
 }
@@ -78,5 +108,6 @@ void bind_facts(py::module_& module)
     module.def("array_to_pmt", &array_to_pmt);
     module.def("array_from_pmt", &array_from_pmt);
     module.def("fact", &fact, py::arg("facts").none(false), py::arg("name"));
-    module.def("with_facts", &with_facts, py::arg("facts").none(false), py::arg("changes"));
+    module.def(
+        "with_facts", &with_facts, py::arg("facts").none(false), py::arg("changes"));
 }

@@ -24,7 +24,8 @@ public:
     int schedule(int frames) { return schedule_frames(d_block, d_in, d_out, frames); }
     leftover left() const { return find_leftover(d_block, d_in, d_out); }
 
-    //! The value of each waiting frame's tag, from `first` up to `end`; None if it has none.
+    //! The value of each waiting frame's tag, from `first` up to `end`; None if it has
+    //! none.
     std::vector<pmt::pmt_t> read_tags(size_t input, int first, int end)
     {
         std::vector<pmt::pmt_t> values(end - first);

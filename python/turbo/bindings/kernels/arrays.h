@@ -147,14 +147,13 @@ void for_frames(const batch& axes, const Job& job)
         job(frame);
 }
 
-//! The same for a job of about a nanosecond an item. Few items keep the GIL, since winning
-//! it back from another thread would take longer than they do.
+//! The same, but a short run keeps the GIL: winning it back from another thread would
+//! take longer than the job.
 template <class Job>
-void for_quick_frames(const batch& axes, size_t items_per_frame, const Job& job)
+void for_quick_frames(const batch& axes, size_t nanoseconds_each, const Job& job)
 {
-    std::optional<py::gil_scoped_release> release;
-    if (axes.frames * items_per_frame > 1 << 17)
-        release.emplace();
+    if (axes.frames * nanoseconds_each > 100'000)
+        return for_frames(axes, job);
     for (size_t frame = 0; frame < axes.frames; frame++)
         job(frame);
 }

@@ -2,7 +2,7 @@
 
 #include <gnuradio/turbo/kernels/decisions.h>
 #include <gnuradio/turbo/kernels/gather.h>
-#include <gnuradio/turbo/kernels/histogram.h>
+#include <gnuradio/turbo/kernels/information.h>
 #include <gnuradio/turbo/kernels/random.h>
 
 namespace gr::turbo::kernels {
@@ -55,7 +55,8 @@ array<int64_t> difference_frames(const array<uint8_t>& first,
 }
 
 //! Each of several packed frames against the same bits.
-array<int64_t> packed_difference_frames(const array<uint8_t>& packed, const array<uint8_t>& bits)
+array<int64_t> packed_difference_frames(const array<uint8_t>& packed,
+                                        const array<uint8_t>& bits)
 {
     const batch axes(packed);
     axes.check("packed", packed, (bits.size() + 7) / 8);
@@ -82,18 +83,17 @@ py::tuple decide_frames(const array<float>& posterior)
     return py::make_tuple(bits, weakest, mean);
 }
 
-array<int64_t>
-histogram(const array<float>& values, const array<uint8_t>& bits, float unit)
+//! Each of several frames of values on the same bits.
+array<double> information_frames(const array<float>& values, const array<uint8_t>& bits)
 {
-    require(values.size() == bits.size() && unit > 0 && 1 / unit < 1e30f && unit < 1e30f,
-            "a histogram needs a bit for each value, and a positive unit");
-    array<int64_t> counts(shape{ 2, histogram_bins });
-    std::fill_n(counts.mutable_data(), counts.size(), 0);
-    unlocked([&] {
-        add_to_histogram(
-            values.data(), bits.data(), values.size(), unit, counts.mutable_data());
+    const batch axes(values);
+    axes.check("values", values, bits.size());
+    auto found = axes.make<double>();
+    for_quick_frames(axes, 2 * axes.length, [&](size_t frame) {
+        found.mutable_data()[frame] = histogram_information(
+            values.data() + frame * axes.length, bits.data(), axes.length);
     });
-    return counts;
+    return found;
 }
 
 array<uint64_t>
@@ -149,7 +149,7 @@ void bind_sequences(py::module& module)
     module.def("decide", decide_frames);
     module.def("count_differences", difference_frames);
     module.def("count_packed_differences", packed_difference_frames);
-    module.def("histogram", histogram);
+    module.def("histogram_information", information_frames);
     module.def("random_keys", key_frames);
     module.def("random_words", draw_frames<uint32_t, random_words>);
     module.def("random_bits", draw_frames<uint8_t, random_bits>);
