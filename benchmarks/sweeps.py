@@ -1,6 +1,7 @@
 """How well a sweep uses the kernels and the cores, and how it scales with the frame."""
 
 import json
+import statistics
 import subprocess
 import sys
 import time
@@ -16,7 +17,7 @@ from gnuradio.turbo.analysis import sweep
 from .table import Row
 
 SECONDS = 1.0
-ROUNDS = 3
+ROUNDS = 5
 LINK = "turbo-equalizer"
 # Every frame takes all its passes, whatever its length.
 EQUAL_WORK = ["receiver.early_stop=false"]
@@ -98,11 +99,9 @@ def two_workers() -> Row:
 
 
 def rate_ratio(first: int, second: int, changes: list[str]) -> float:
-    """The bit rate with frames of one length against that with another."""
+    """The bit rate with frames of one length against that with another; the median of rounds."""
     files = [turbo.load(LINK, [f"info_bits={bits}", *changes]) for bits in (first, second)]
-    rates = zip(*([bit_rate(file) for file in files] for _ in range(ROUNDS)), strict=True)
-    one, other = map(max, rates)
-    return one / other
+    return statistics.median(bit_rate(files[0]) / bit_rate(files[1]) for _ in range(ROUNDS))
 
 
 def short_frames() -> Iterator[Row]:

@@ -11,7 +11,7 @@ namespace {
 
 constexpr size_t block = 16;
 constexpr size_t cached_bytes = 1 << 19; // of an input; a larger one is fetched ahead
-constexpr size_t ahead = 3 * block;
+constexpr size_t ahead = 8 * block;
 
 //! Whether a block of indexes counts up inside the input, as in a mapping's partition.
 bool is_run(const uint32_t* index, size_t in_count)
