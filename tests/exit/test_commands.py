@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import turbo
-from gnuradio.turbo.analysis import Sampling, exit_chart, plot_exit
+from gnuradio.turbo.analysis import Curve, Sampling, exit_chart, plot_exit
 
 QUICK = "--bits 40000"
 
@@ -40,7 +40,20 @@ def test_several_links_and_snrs_share_a_figure(gr_turbo):
     assert [chart["feedback"] for chart in found["charts"][1:3]] == ["extrinsic", "posterior"]
     drawn = Path("all.svg").read_text()
     assert "multiuser-pic, Eb/N0 -1 dB" in drawn and drawn.count("decoder of") == 2
-    assert "_$^$.toml, Eb/N0 4 dB" in drawn
+    assert "_$^$.toml, Eb/N0 4 dB" in drawn and "decoder of multiuser-pic -->" in drawn
+
+
+@pytest.mark.parametrize(
+    ("heights", "beside"), [([0.8, 0.9], False), (np.arange(0.05, 1, 0.1), True)]
+)
+def test_the_legend_hides_no_curve(heights, beside):
+    curves = {f"{at:.2f}": Curve(np.array([0.0, 1.0]), np.array([at, at])) for at in heights}
+    figure = plot_exit(curves)
+    figure.draw_without_rendering()
+    (axes,) = figure.axes
+    legend, frame = axes.get_legend().get_window_extent(), axes.get_window_extent()
+    assert (legend.x0 > frame.x1) == beside and legend.x1 < figure.bbox.x1
+    assert frame.width == pytest.approx(frame.height, rel=0.1)
 
 
 def test_the_staircase_runs_between_the_curves():

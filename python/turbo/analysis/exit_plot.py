@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from .chart import ExitChart
 from .curve import Curve, DecoderCurve
-from .figures import COLOURS, line_style, new_figure, plain
+from .figures import COLOURS, add_legend, line_style, new_figure, plain
 from .information import Floats
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ def finish_chart(axes: Axes, title: str = "") -> None:
     axes.set_xlabel("detector input, decoder output (bit)")
     axes.set_ylabel("detector output, decoder input (bit)")
     axes.set_title(plain(title), fontsize="medium", wrap=True)
-    axes.legend(fontsize="small", framealpha=0.9).set_in_layout(False)
+    add_legend(axes)
 
 
 def _detectors(label: str, item: ExitChart | Curve) -> list[tuple[str, Curve, Floats | None]]:
@@ -72,7 +73,8 @@ def _decoders(
     for label, chart in charts.items():
         drawn = [*given.values(), *others.values()]
         if not any(np.array_equal(chart.decoder.outputs, one.outputs) for one in drawn):
-            others[f"decoder of {label}"] = chart.decoder
+            at_any_snr = re.sub(r", E[bs]/N0 \S+ dB$", "", name := f"decoder of {label}")
+            others[name if at_any_snr in others else at_any_snr] = chart.decoder
     if len(others) == 1 and not given:
         return {"decoder": others.popitem()[1]}
     return {**given, **others}

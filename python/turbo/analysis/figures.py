@@ -6,11 +6,15 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from .._checks import refusal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
+    from matplotlib.transforms import Bbox
 
 FORMATS = ("png", "svg", "pdf")
 # Neighbours differ in lightness as well as in hue, and each has a marker of its own.
@@ -50,6 +54,29 @@ def new_figure(
         axes.grid(which="minor", color="0.94", linewidth=0.4)
         axes.set_axisbelow(True)
     return figure, row
+
+
+def add_legend(axes: Axes, *entries: Any) -> None:
+    """Inside the axes where it hides no curve, or else beside them, on a wider figure.
+
+    entries: the lines and their labels; by default the axes' own.
+    """
+    figure: Any = axes.figure
+    legend = axes.legend(*entries, fontsize="small", framealpha=0.9)
+    legend.set_in_layout(False)
+    figure.draw_without_rendering()
+    box = legend.get_window_extent()
+    if any(_crosses(line, box) for line in axes.lines):
+        axes.legend(*entries, fontsize="small", loc=(1.02, 0), frameon=False)
+        figure.set_figwidth(figure.get_figwidth() + box.width / figure.dpi)
+
+
+def _crosses(line: Line2D, box: Bbox) -> bool:
+    from matplotlib.path import Path as Polyline
+
+    points = line.get_transform().transform(line.get_xydata())
+    points = points[np.isfinite(points).all(axis=1)]
+    return len(points) > 0 and bool(Polyline(points).intersects_bbox(box, filled=False))
 
 
 def figure_path(path: str | os.PathLike[str]) -> Path:

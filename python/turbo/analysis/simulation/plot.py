@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..._checks import choice
-from ..figures import line_style, new_figure, plain
+from ..figures import add_legend, line_style, new_figure, plain
 from .error_rates import ErrorCurve, ErrorPoint
 
 if TYPE_CHECKING:
@@ -42,9 +42,9 @@ def plot_error_rates(*curves: ErrorCurve, rate: str = "ber", against: str = "ebn
                 entries.append((axes.plot(snr, _seen(values), **style)[0], label))
     if any(not point.errors for curve in curves for point in curve.points):
         entries.append((_bounds(axes, [], [], "0.3"), "no errors: upper bound"))
-    if entries:
-        axes.legend(*zip(*entries, strict=True), fontsize="small")
     axes.set_ylim(top=min(axes.get_ylim()[1], 1.2))
+    if entries:
+        add_legend(axes, *zip(*entries, strict=True))
     return figure
 
 
