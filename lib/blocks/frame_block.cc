@@ -10,9 +10,6 @@
 namespace gr::turbo {
 namespace {
 
-// Short frames are taken several at a time, so that they share the cost of a call.
-constexpr int ITEMS_PER_CALL = 1 << 18;
-
 int longest(const ports& all)
 {
     int length = 0;
@@ -50,7 +47,8 @@ const pmt::pmt_t& frame_key()
     return key;
 }
 
-int schedule_frames(gr::block& block, const ports& in, const ports& out, int frames)
+int schedule_frames(
+    gr::block& block, const ports& in, const ports& out, int frames, int items)
 {
     const int64_t in_length = longest(in), out_length = longest(out);
     for (const auto& all : { in, out })
@@ -58,7 +56,7 @@ int schedule_frames(gr::block& block, const ports& in, const ports& out, int fra
             if (one.length < 1)
                 throw std::invalid_argument("the stream '" + one.name +
                                             "' must have frames of at least one item");
-    frames = std::max<int64_t>(frames, ITEMS_PER_CALL / std::max(in_length, out_length));
+    frames = std::max<int64_t>(frames, items / std::max(in_length, out_length));
     // GNU Radio counts a buffer's items in an int.
     frames = std::clamp<int64_t>((1 << 27) / std::max(in_length, out_length), 1, frames);
     block.set_tag_propagation_policy(gr::block::TPP_DONT);

@@ -28,9 +28,16 @@ port port_of(const std::string& name, size_t length, bool optional = false)
     return { name, sizeof(Item), int(length), optional };
 }
 
-//! Makes the scheduler offer whole frames, with buffers for at least `frames` at a time.
-//! Returns the most frames that one call of work should take.
-int schedule_frames(gr::block& block, const ports& in, const ports& out, int frames = 1);
+//! Short frames are taken several at a time, so that they share the cost of a call.
+inline constexpr int ITEMS_PER_CALL = 1 << 18;
+
+//! Makes the scheduler offer whole frames, with buffers for `frames` at a time, or for as
+//! many as `items` hold. Returns the most frames that one call of work should take.
+int schedule_frames(gr::block& block,
+                    const ports& in,
+                    const ports& out,
+                    int frames = 1,
+                    int items = ITEMS_PER_CALL);
 
 //! What a block could not use when its streams ended. The message is empty if all was
 //! used.

@@ -20,6 +20,8 @@ class burst_framer(FrameBlock):
     continuous: send silence while no frame waits, as a radio needs. The stream then never ends.
     """
 
+    _items_per_call = 1 << 17  # a packet waits behind all the silence in the buffer
+
     def __init__(self, link: AnyLink, continuous: bool = False) -> None:
         bursts = BurstFormat(link_of(link))
         chips = Port("chips", np.complex64, bursts.link.chips)

@@ -37,6 +37,8 @@ class burst_sync(FrameBlock):
     the ones whose header was ``unreadable``.
     """
 
+    _items_per_call = 1 << 17  # live, what waits in the buffer adds to the delay
+
     def __init__(
         self,
         link: AnyLink,

@@ -55,6 +55,8 @@ class FrameBlock(gr.basic_block):
     counts the items of an incomplete last frame, which was dropped.
     """
 
+    _items_per_call: int = _blocks.ITEMS_PER_CALL  # the buffers hold twice as many
+
     def __init__(
         self, name: str, inputs: Sequence[Port], outputs: Sequence[Port], frames: int = 1
     ) -> None:
@@ -64,7 +66,8 @@ class FrameBlock(gr.basic_block):
         self._input_types: list[Any] = [np.dtype(port.dtype) for port in inputs]
         self._output_types: list[Any] = [np.dtype(port.dtype) for port in outputs]
         self._streams = _blocks.streams(self.gateway, _native(inputs), _native(outputs))
-        self._most_frames = min(self._streams.schedule(frames), max(frames, MOST_FRAMES))
+        fitting = self._streams.schedule(frames, self._items_per_call)
+        self._most_frames = min(fitting, max(frames, MOST_FRAMES))
         self._longest_output = max((port.length for port in outputs), default=0)
         self._own_references = _blocks.owners(self.gateway)
         self._waiting: list[list[FrameTag]] = [[] for _ in inputs]

@@ -114,7 +114,8 @@ class iterative_receiver(FrameBlock):
         # Under a backlog frames leave several at a time, and so every block is called less often.
         # A job for each thread is left, to keep them busy meanwhile.
         wait([self._jobs[max(len(self._jobs) - 1 - self._threads, 0)].bits], _PATIENCE_S)
-        finished, tags[:] = [], []
+        finished: list[Bits] = []
+        tags.clear()
         while self._jobs and self._jobs[0].bits.done():
             if finished and self._jobs[0].bits.exception():
                 break  # the fault waits for the next call, so that these frames still arrive

@@ -21,7 +21,10 @@ public:
     {
     }
 
-    int schedule(int frames) { return schedule_frames(d_block, d_in, d_out, frames); }
+    int schedule(int frames, int items)
+    {
+        return schedule_frames(d_block, d_in, d_out, frames, items);
+    }
     leftover left() const { return find_leftover(d_block, d_in, d_out); }
 
     //! The value of each waiting frame's tag, from `first` up to `end`; None if it has
@@ -66,6 +69,7 @@ private:
 
 void bind_frames(py::module_& module)
 {
+    module.attr("ITEMS_PER_CALL") = ITEMS_PER_CALL;
     module.def("frame_key", [] { return frame_key(); });
     py::class_<port>(module, "port").def(py::init<std::string, int, int, bool>());
     py::class_<leftover>(module, "leftover")
