@@ -225,13 +225,14 @@ void decode_frames(const convolutional_code& code,
                    size_t frames,
                    float limit)
 {
+    constexpr size_t warm_up[] = { 0, 32, 64, 96, 112, 128, 160, 192, 224 }; // by memory
     constexpr size_t most_metrics =
         1 << 20; // vectors that decoding by start state may keep
     const flush_denormals flush;
     const decoding job{ code, kind, llr, prior, code_extrinsic, info_extrinsic, limit };
     const trellis shape = trellis_of(code);
     const window_plan plan(
-        code.states(), code.steps(), code.ending, usual_warm_up(code), lanes);
+        code.states(), code.steps(), code.ending, warm_up[code.memory], lanes);
     if (code.ending == termination::tail_biting && plan.count == 1) {
         for (size_t frame = 0; frame < frames; frame++)
             decode_by_start(job, shape, frame);

@@ -35,13 +35,6 @@ inline size_t label_bits(const convolutional_code& code)
     return code.polynomials.size() + !code.recursive;
 }
 
-//! The steps in which a code usually forgets its state.
-inline size_t usual_warm_up(const convolutional_code& code)
-{
-    constexpr size_t by_memory[] = { 0, 32, 64, 96, 112, 128, 160, 192, 224 };
-    return by_memory[code.memory];
-}
-
 trellis trellis_of(const convolutional_code& code);
 
 } // namespace gr::turbo::kernels

@@ -1,15 +1,16 @@
 """An inner code fitted to a link's frames."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from . import _kernels
 from .codes import InnerCode
 from .codes.generators import parse
-from .interleaver import Interleaver
+from .interleaver import Interleaver, inverse_of
 from .seeded import Purpose, Stream
-from .soft import Bits, Soft, as_bits
+from .soft import Bits, Indexes, Soft, as_bits
 
 _OPEN_END = 1
 
@@ -20,6 +21,9 @@ class InnerStage:
     def __init__(self, code: InnerCode, size: int, seed: int) -> None:
         self.code, self.size = code, size
         self._mother = _kernels.ConvolutionalCode(parse(code.generators), True, _OPEN_END, size)
+        # The accumulator has a faster decoder, if the frame's periods can fill its vectors.
+        periods = size // code.parity_period
+        self._by_periods = code.generators == "3,2" and code.parity_period > 2 and periods >= 256
         self._interleaver: Interleaver | None = None
         step = np.arange(size, dtype=np.int32)
         if code.interleave:
@@ -55,4 +59,15 @@ class InnerStage:
 
     def _decode(self, llr: Soft, prior: Soft, on_sent: bool) -> Soft:
         """The extrinsics of the sent bits, or else of the information bits."""
-        return _kernels.decode_inner(llr, prior, self._mother, self.code.parity_period, on_sent)
+        period = self.code.parity_period
+        if self._by_periods:
+            return _kernels.decode_accumulator(llr, prior, period, on_sent)
+        kept, unpunctured = self._puncturing
+        on_code, on_info = self._mother.decode(_kernels.gather(llr, unpunctured), prior, True)
+        return _kernels.gather(on_code, kept) if on_sent else on_info
+
+    @cached_property
+    def _puncturing(self) -> tuple[Indexes, Indexes]:
+        """The sent bits' places among the mother code's, and the way back."""
+        kept = self._interleaver.deinterleave(self._sent) if self._interleaver else self._sent
+        return kept, inverse_of(kept, 2 * self.size)

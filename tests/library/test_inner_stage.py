@@ -13,8 +13,11 @@ from library.reference import INPUT_KINDS, assert_soft_equal, decode_serially, s
     ("generators", "period", "size"),
     [
         ("3,2", 1, 3001),
+        ("3,2", 3, 1000),
         ("3,2", 8, 5),
-        ("3,2", 32, 9000),
+        ("3,2", 8, 2048),
+        ("3,2", 33, 9000),
+        ("3,2", 150, 38_999),
         ("3,2", 700, 4500),
         ("7,5", 3, 2500),
         ("23,35", 5, 1300),

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .. import _kernels
 from .._checks import choice, flag, refusal, whole_number
@@ -157,9 +156,7 @@ class exit_probe(FrameBlock):
         groups = trace.soft.shape[2] if apart else 1
         soft = trace.soft.reshape(2 * len(trace.soft), groups, -1)
         if self.blind:
-            found: list[ArrayLike] = [
-                [*map(blind_information, soft[:, at])] for at in range(groups)
-            ]
+            found = [np.array([*map(blind_information, soft[:, at])]) for at in range(groups)]
         else:
             coded = self._code_bits(tag, sent).reshape(groups, -1)
             found = [_kernels.histogram_information(soft[:, at], coded[at]) for at in range(groups)]

@@ -1,7 +1,7 @@
 #include "arrays.h"
 
+#include <gnuradio/turbo/kernels/accumulator.h>
 #include <gnuradio/turbo/kernels/convolutional.h>
-#include <gnuradio/turbo/kernels/inner.h>
 #include <gnuradio/turbo/kernels/repetition_parity.h>
 #include <gnuradio/turbo/kernels/turbo.h>
 
@@ -63,26 +63,23 @@ py::tuple decode_turbo(const array<float>& llr,
         code, llr, prior, [&](auto... arrays) { decode_in_16_bits(code, arrays...); });
 }
 
-array<float> decode_inner(const array<float>& llr,
-                          const array<float>& prior,
-                          const convolutional_code& mother,
-                          size_t parity_period,
-                          bool on_sent)
+array<float> decode_accumulator(const array<float>& llr,
+                                const array<float>& prior,
+                                size_t period,
+                                bool on_sent)
 {
-    require(mother.recursive && mother.polynomials.size() == 2 &&
-                mother.ending == termination::open && parity_period,
-            "an inner code needs a recursive, open code of rate 1/2, and a period");
     const batch axes(llr);
-    axes.check("llr", llr, mother.info_bits);
-    axes.check("prior", prior, mother.info_bits);
-    auto extrinsic = axes.make<float>(mother.info_bits);
-    unlocked([&] {
-        decode(inner_code{ mother, parity_period },
-               on_sent ? inner_side::sent : inner_side::information,
-               llr.data(),
-               prior.data(),
-               extrinsic.mutable_data(),
-               axes.frames);
+    require(axes.length && period && period <= 1 << 20,
+            "an accumulator needs bits, and a period of 1 to 2^20");
+    axes.check("prior", prior, axes.length);
+    auto extrinsic = axes.make<float>(axes.length);
+    for_frames(axes, [&](size_t frame) {
+        const size_t at = frame * axes.length;
+        decode(doped_accumulator{ axes.length, period },
+               on_sent ? accumulator_side::sent : accumulator_side::information,
+               llr.data() + at,
+               prior.data() + at,
+               extrinsic.mutable_data() + at);
     });
     return extrinsic;
 }
@@ -136,7 +133,7 @@ void bind_codes(py::module& module)
                 py::type::of(self),
                 py::make_tuple(code.polynomials, code.recursive, ending, code.info_bits));
         });
-    module.def("decode_inner", decode_inner);
+    module.def("decode_accumulator", decode_accumulator);
     module.def("decode_turbo", decode_turbo);
     module.def("decode_repetition_parity", decode_words);
 }
