@@ -1,15 +1,17 @@
 """An EXIT chart: both curves, where they cross, and what the receiver really does."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import number
+from .._checks import flag, number
 from ..receiver import Receiver
 from .curve import Curve, DecoderCurve
 from .information import Floats
+from .processes import aside
 from .sample import Sampling, has_memory
 from .trajectory import Trajectory, trajectory
 from .transfer import PRIORS, as_inputs, decoder_curve, detector_outputs
@@ -80,8 +82,12 @@ def exit_chart(
     priors: ArrayLike = PRIORS,
     target_ber: float = TARGET_BER,
     sampling: Sampling | None = None,
+    *,
+    parallel: bool = False,
 ) -> ExitChart:
     """Measure a chart. The detector's curve has a point at each of ``priors``, besides its own.
+
+    parallel: follow the trajectory in a forked process, while this one measures the curves.
 
     >>> from gnuradio import turbo
     >>> chart = exit_chart(turbo.load("multiuser").receiver, esn0_db=2)
@@ -91,9 +97,11 @@ def exit_chart(
     sampling, target_ber = sampling or Sampling(), as_target(target_ber)
     code, inputs = receiver.link.code, np.union1d(as_inputs("priors", priors), PRIORS)
     decisive = sampling.resolving(code, target_ber) if has_memory(receiver) else sampling
-    path = trajectory(receiver, esn0_db, decisive)
-    decoder = decoder_curve(code, receiver.feedback, sampling)
-    found = predict(receiver, esn0_db, decoder, sampling, inputs)
+    follow = partial(trajectory, receiver, esn0_db, decisive)
+    with aside(follow) if flag("parallel", parallel) else nullcontext(follow) as followed:
+        decoder = decoder_curve(code, receiver.feedback, sampling)
+        found = predict(receiver, esn0_db, decoder, sampling, inputs)
+        path = followed()
     return ExitChart(
         found.detectors,
         decoder,

@@ -10,8 +10,8 @@ from ..analysis.chart import ExitChart, exit_chart
 from ..analysis.curve import Curve
 from ..analysis.exit_plot import plot_exit
 from ..analysis.figures import figure_path, save_figure
+from ..analysis.processes import cores, faults_located
 from ..analysis.sample import Sampling
-from ..analysis.simulation.trials import faults_located
 from ..analysis.transfer import PRIORS, as_inputs
 from ..linkfile import load
 from . import DONE
@@ -41,11 +41,17 @@ def run(options: argparse.Namespace) -> int:
     files = [load(name, options.set) for name in options.link]
     receivers = {file.name: receiver_of(file, options) for file in files}
     cases = [(name, snr) for name, one in receivers.items() for snr in esn0_points(options, one)]
+    parallel = cores() > 1 and not options.detector  # one's own stays where a debugger sees it
     charts, results = {}, []
     for name, esn0_db in cases:
         with faults_located():
             chart = exit_chart(
-                receivers[name], esn0_db, priors or PRIORS, options.target_ber, sampling
+                receivers[name],
+                esn0_db,
+                priors or PRIORS,
+                options.target_ber,
+                sampling,
+                parallel=parallel,
             )
         snr = f"Es/N0 {chart.esn0_db:g}" if options.esn0 else f"Eb/N0 {round(chart.ebn0_db, 9):g}"
         charts[f"{name}, {snr} dB" if len(files) > 1 else f"{snr} dB"] = chart

@@ -9,8 +9,9 @@ from ..._checks import refusal, whole_number
 from ...detectors import Detector
 from ...limits import MAX_SWEEP_FRAMES
 from ..information import Floats, mutual_information
+from ..processes import faults_located
 from .sweeps import AnyLink, esn0_values, subject
-from .trials import Counts, Experiment, faults_located
+from .trials import Counts, Experiment
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,7 @@ from ...detectors import Detector
 from ...limits import MAX_JOBS, MAX_SNR_DB, MAX_SWEEP_POINTS
 from ...linkfile import LinkFile, load
 from ...receiver import Receiver
+from ..processes import Processes, cores
 from .cluster import Cluster
 from .error_rates import ErrorCurve, ErrorPoint
 from .goal import Goal
@@ -24,7 +25,7 @@ from .result_file import ResultFile
 from .result_format import Header
 from .schedule import Schedule
 from .trials import Experiment
-from .workers import Processes, ThisProcess, Workers, cores
+from .workers import ThisProcess, Workers
 
 AnyLink = str | os.PathLike[str] | LinkFile | Receiver
 
@@ -134,4 +135,4 @@ def _workers(experiment: Experiment, jobs: int | None, scheduler: Any) -> Worker
             raise refusal("jobs", "be left out with a scheduler, whose workers all take part", jobs)
         return Cluster(experiment, scheduler)
     jobs = cores() if jobs is None else whole_number("jobs", jobs, 1, MAX_JOBS)
-    return ThisProcess(experiment) if jobs == 1 else Processes(experiment, jobs)
+    return ThisProcess(experiment) if jobs == 1 else Processes(experiment.run, jobs)

@@ -1,11 +1,8 @@
 """Simulated frames and their errors. A frame depends only on link, seed, SNR and index."""
 
 import time
-import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,12 +12,12 @@ from ..._checks import settle, whole_number
 from ...limits import MAX_SEED
 from ...receiver import Iteration, Receiver
 from ...soft import Bits, Frame
+from ..processes import faults_located
 from .error_rates import ErrorPoint
 
 Counts = NDArray[np.int64]
 
 FAILED_FRAMES_KEPT = 100
-_PACKAGE = str(Path(__file__).parents[2])
 _BATCH_ITEMS = 65_536  # enough to hide Python's cost per call, few enough to stay in the cache
 
 
@@ -129,20 +126,6 @@ class Experiment:
             failed_frames=(*point.failed_frames, *kept.tolist()),
             vector_targets=tuple(sorted({*point.vector_targets, outcome.vector_target})),
         )
-
-
-@contextmanager
-def faults_located() -> Iterator[None]:
-    """Say where a user's detector went wrong, since a traceback stays behind in its worker."""
-    try:
-        yield
-    except Exception as error:
-        calls = traceback.extract_tb(error.__traceback__)
-        foreign = [call for call in calls if not call.filename.startswith(_PACKAGE)]
-        if not foreign or isinstance(error, MemoryError):
-            raise
-        place = [call for call in foreign if call.filename == foreign[0].filename][-1]
-        raise RuntimeError(f"{place.filename}, line {place.lineno}: {error!r}") from error
 
 
 def _held(errors: Counts, passes: int) -> Counts:
