@@ -13,18 +13,6 @@ constexpr size_t block = 16;
 constexpr size_t cached_bytes = 1 << 19; // of an input; a larger one is fetched ahead
 constexpr size_t ahead = 8 * block;
 
-//! Whether a block of indexes counts up inside the input, as in a mapping's partition.
-bool is_run(const uint32_t* index, size_t in_count)
-{
-    if (index[block - 1] != index[0] + size_t{ block - 1 } ||
-        index[block - 1] >= in_count)
-        return false;
-    uint32_t apart = 0;
-    for (uint32_t i = 0; i < block; i++)
-        apart |= index[i] - index[0] - i;
-    return !apart;
-}
-
 template <size_t Size>
 void gather_items(const char* __restrict in,
                   size_t in_count,
@@ -45,9 +33,7 @@ void gather_items(const char* __restrict in,
     const size_t fetched = in_count * Size > cached_bytes ? out_count : 0;
     size_t at = 0;
     for (; at + block <= out_count; at += block) {
-        if (is_run(index + at, in_count)) {
-            std::memcpy(out + at * Size, in + size_t{ index[at] } * Size, block * Size);
-        } else if (at + block + ahead <= fetched) {
+        if (at + block + ahead <= fetched) {
 #pragma GCC unroll 16
             for (size_t i = 0; i < block; i++)
                 fetch(at + i + ahead), move(at + i);

@@ -7,12 +7,9 @@ from gnuradio.turbo import _kernels
 
 def tables(size):
     random, order = np.random.default_rng(size), np.arange(size)
-    swapped = order.copy()
-    swapped[[5, 9]] = 9, 5  # a block whose ends make it look like a run
     return {
         "random": random.permutation(size),
         "runs": np.delete(order, order[::200]),
-        "nearly a run": swapped,
         "running out of the input": np.arange(-20, size + 20),
         "punctured": np.where(random.random(size) < 0.3, -1, random.permutation(size)),
     }
