@@ -68,6 +68,15 @@ def demap(
     point_of_label: _Indexes,
     exact: bool,
 ) -> _Real: ...
+def demap_hybrid(
+    samples: _Complex,
+    noise_var: ArrayLike,
+    gains: ArrayLike | None,
+    prior: ArrayLike | None,
+    parts: Sequence[tuple[_Complex, _Indexes, _Indexes, _Indexes]],
+    bits: int,
+    exact: bool,
+) -> _Real: ...
 def demap_points(
     likelihoods: ArrayLike,
     prior: ArrayLike | None,

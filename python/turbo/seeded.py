@@ -81,8 +81,8 @@ def subseed(seed: int, index: int) -> int:
     return int(high >> 1 << 32 | low)
 
 
-def spread_out(size: int, share: float) -> np.ndarray:
+def spread_out(size: int, share: float) -> Indexes:
     """A share of the places, evenly but with no period that could match a code's."""
     count = int(size * min(share, 1)) or 1
     jitter = Stream(0, Purpose.PRIORS).uniform(count)
-    return ((np.arange(count) + jitter) * (size / count)).astype(np.intp).clip(max=size - 1)
+    return ((np.arange(count) + jitter) * (size / count)).astype(np.int32).clip(max=size - 1)

@@ -121,6 +121,37 @@ def test_a_hybrid_treats_each_symbol_by_its_own_table():
         np.testing.assert_allclose(means[:, [i]], table.soft_symbols(prior[own])[0])
 
 
+@pytest.mark.parametrize("fraction", [0.004, 0.5])
+@pytest.mark.parametrize("noise_shape", [(), (2, 1), (2, 2503)])
+@pytest.mark.parametrize("with_prior", [False, True])
+def test_a_long_hybrid_frame_equals_its_tables_apart(fraction, noise_shape, with_prior):
+    hybrid = HybridMapping.mixed(Mapping.named("8qam-m1"), Mapping.named("4qam"), fraction)
+    random, used = np.random.default_rng(1), np.resize(np.array(hybrid.pattern), 2503)
+    of_bit = used.repeat([table.bits_per_symbol for table in used])
+    samples, gains = complex_noise(random, (2, 2, 2503))
+    noise_var, prior = random.uniform(0.1, 1, noise_shape), random.normal(size=(2, len(of_bit)))
+    found = hybrid.demap(samples, noise_var, prior if with_prior else None, gains=gains)
+    for table in set(hybrid.pattern):
+        own = [
+            np.broadcast_to(one, (2, 2503))[:, used == table] for one in (samples, noise_var, gains)
+        ]
+        expected = table.demap(*own[:2], prior[:, of_bit == table] * with_prior, gains=own[2])
+        assert np.array_equal(found[:, of_bit == table], expected)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ((np.ones(3),), r"noise_var must fit the samples' shape \(4,\)"),
+        ((1, np.ones(5)), r"prior must have shape \(6,\)"),
+        ((1, None, "exakt"), "did you mean 'exact'"),
+    ],
+)
+def test_a_hybrid_refuses_what_does_not_fit_its_samples(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        HybridMapping([Mapping.named("bpsk"), Mapping.named("4qam")]).demap(np.ones(4), *arguments)
+
+
 @pytest.mark.parametrize("fraction", [0.02, 0.25, 0.3, 0.999])
 def test_a_mixture_has_its_fraction(fraction):
     first, second = Mapping.named("bpsk"), Mapping.named("4qam")

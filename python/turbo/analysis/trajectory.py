@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .. import _kernels
 from ..receiver import Receiver
 from ..seeded import spread_out
 from .information import Floats
@@ -52,11 +53,13 @@ def trajectory(receiver: Receiver, esn0_db: float, sampling: Sampling | None = N
 def _follow(receiver: Receiver, batch: Batch, sampling: Sampling) -> Trajectory:
     measure = sampling.by_user if users_differ(receiver) else sampling.information
     watched = spread_out(batch.coded.shape[-1], _WATCHED_BITS / batch.coded.size)
-    sent = batch.coded.take(watched, axis=-1)
+    sent = _kernels.gather(batch.coded, watched)
     information, ber = [], []
     for state in receiver.iterate(*batch.observations):
         both = state.detected, state.feedback
-        information.append(np.column_stack([measure(one.take(watched, -1), sent) for one in both]))
+        information.append(
+            np.column_stack([measure(_kernels.gather(one, watched), sent) for one in both])
+        )
         ber.append(np.count_nonzero(state.bits != batch.payload) / batch.payload.size)
         if receiver.early_stop and not has_memory(receiver) and _has_stalled(information, ber):
             break

@@ -24,7 +24,7 @@ _receivers: WeakValueDictionary[int, Receiver] = WeakValueDictionary()
 @lru_cache(maxsize=8)
 def traced_places(code_bits: int, users: int) -> Indexes:
     """The code bits of each user whose soft values are kept."""
-    return spread_out(code_bits, _TRACED_BITS / (code_bits * users)).astype(np.int32)
+    return spread_out(code_bits, _TRACED_BITS / (code_bits * users))
 
 
 class Recorder:

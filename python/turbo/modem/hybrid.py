@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernels
-from .._checks import last_axis, number, refusal, settle
+from .._checks import number, refusal, settle
 from ..limits import MAX_HYBRID_PERIOD
-from ..soft import Indexes, Samples, Soft, as_bits
+from ..soft import Indexes, Samples, Soft, as_bits, as_metric
 from .mapping import Mapping, distinct
 from .partition import Partition, partition
 
@@ -92,20 +92,9 @@ class HybridMapping:
     ) -> Soft:
         """The extrinsics (..., bits) of ``samples = gains * points + noise`` (..., symbols)."""
         samples = np.asarray(samples, np.complex64)
-        parts = _partition(self, samples.shape[-1])
-
-        def of(values: Any, symbols: Indexes) -> Any:
-            if np.shape(values)[-1:] in ((), (1,)):
-                return values
-            last_axis("noise_var and gains", np.asarray(values), samples.shape[-1])
-            return _kernels.gather(np.asarray(values), symbols)
-
-        return parts.join_bits(
-            [
-                table.demap(of(samples, at), of(noise_var, at), known, metric, of(gains, at))
-                for table, at, known in self._split(parts, prior)
-            ]
-        )
+        symbols, exact = samples.shape[-1], as_metric(metric) == "exact"
+        parts, bits = _places(self, symbols), self.bit_count(symbols)
+        return _kernels.demap_hybrid(samples, noise_var, gains, prior, parts, bits, exact)
 
     def soft_symbols(self, prior: ArrayLike) -> tuple[Samples, NDArray[np.float32]]:
         """The mean and the variance (..., symbols) of the symbols, given ``prior`` (..., bits)."""
@@ -154,3 +143,20 @@ def _label_starts(mapping: HybridMapping) -> NDArray[np.int64]:
 @lru_cache(maxsize=16)
 def _partition(mapping: HybridMapping, symbols: int) -> Partition:
     return partition(mapping.pattern, symbols)
+
+
+@lru_cache(maxsize=16)
+def _places(
+    mapping: HybridMapping, symbols: int
+) -> list[tuple[Samples, Indexes, Indexes, Indexes]]:
+    """Each table's points and labels, with its symbols and the first bit of each."""
+    parts = [(part.tables[0], part) for part in _partition(mapping, symbols).parts]
+    return [
+        (
+            one.constellation,
+            one.point_of_label,
+            part.groups,
+            part.bits[:: one.bits_per_symbol].copy(),
+        )
+        for one, part in parts
+    ]

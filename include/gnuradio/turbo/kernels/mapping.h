@@ -36,6 +36,22 @@ void demap(const label_table& table,
            const float* prior,
            float* extrinsic);
 
+//! Some of a frame's symbols, and where each one's label starts among the frame's bits.
+struct symbol_places {
+    const int32_t* symbols;
+    const int32_t* first_bits;
+    size_t count;
+};
+
+//! The same for the symbols of one table in a hybrid. The other extrinsics are left
+//! alone.
+void demap_some(const label_table& table,
+                metric kind,
+                const noisy_symbols& received,
+                const symbol_places& places,
+                const float* prior,
+                float* extrinsic);
+
 //! The same from ln p(observation | point), with point_count values a symbol.
 void demap_points(const label_table& table,
                   metric kind,

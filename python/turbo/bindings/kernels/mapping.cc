@@ -112,6 +112,50 @@ array<float> demap_frames(const array<sample>& samples,
     return extrinsic;
 }
 
+//! A table's points and point_of_label, its symbols, and the first bit of each.
+using hybrid_part =
+    std::tuple<array<sample>, array<int32_t>, array<int32_t>, array<int32_t>>;
+
+//! The parts must cover all of a frame's `bits`.
+array<float> demap_hybrid_frames(const array<sample>& samples,
+                                 array<float> noise_var,
+                                 optional_array<sample> gains,
+                                 const optional_array<float>& prior,
+                                 const std::vector<hybrid_part>& parts,
+                                 size_t bits,
+                                 bool exact)
+{
+    const batch axes(samples);
+    const noisy_symbols all = received(samples, noise_var, gains);
+    axes.check("prior", prior, bits);
+    auto extrinsic = axes.make<float>(bits);
+    for (const auto& [points, point_of_label, symbols, first_bits] : parts) {
+        const label_table table = table_of(points, point_of_label);
+        require(symbols.size() == first_bits.size(), "each symbol must have a first bit");
+        check_indexes(first_bits,
+                      std::max(bits + 1, table.bits) - table.bits,
+                      "labels must lie in the frame");
+        const symbol_places places{ symbols.data(),
+                                    first_bits.data(),
+                                    static_cast<size_t>(symbols.size()) };
+        for_frames(axes, [&](size_t frame) {
+            const size_t at = frame * axes.length;
+            const noisy_symbols own{ all.samples + at,
+                                     all.gains ? all.gains + at : nullptr,
+                                     all.noise_var + at * all.noise_var_per_symbol,
+                                     all.noise_var_per_symbol,
+                                     axes.length };
+            demap_some(table,
+                       metric_of(exact),
+                       own,
+                       places,
+                       prior ? prior->data() + frame * bits : nullptr,
+                       extrinsic.mutable_data() + frame * bits);
+        });
+    }
+    return extrinsic;
+}
+
 array<float> demap_point_frames(const array<float>& likelihoods,
                                 const optional_array<float>& prior,
                                 const array<sample>& points,
@@ -219,6 +263,7 @@ void bind_mapping(py::module& module)
 {
     module.def("map_labels", map_frames);
     module.def("demap", demap_frames);
+    module.def("demap_hybrid", demap_hybrid_frames);
     module.def("demap_points", demap_point_frames);
     module.def("demap_groups", demap_group_frames);
     module.def("soft_symbols", soft_symbol_frames);
