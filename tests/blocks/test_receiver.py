@@ -79,6 +79,23 @@ def test_frames_leave_in_order_however_they_are_cut_and_threaded(threads, most_i
     assert np.array_equal(bits, np.ravel(expected))
 
 
+def test_a_decoder_that_works_across_frames_is_given_its_batch():
+    paper, batches = turbo.load("turbo-code", ["code.metric=max-log-16"]), []
+
+    class Watching:
+        takes_batches = True
+
+        def start(self, link, observation):
+            batches.append(len(observation.samples))
+            return turbo.MapDetector().start(link, observation)
+
+    sent = paper.link.payload(np.arange(64))
+    receiver = turbo.iterative_receiver(paper, Watching(), noise_var=0.5)
+    (bits,) = through(receiver, [paper.link.transmit(sent)], [np.uint8])
+    assert np.array_equal(bits, sent.ravel())
+    assert max(batches) == paper.link.code.batch_frames
+
+
 def test_threads_decode_at_the_same_time():
     meeting = threading.Barrier(2, timeout=TIMEOUT_S / 2)
 

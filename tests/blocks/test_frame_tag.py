@@ -1,0 +1,36 @@
+"""A frame tag's facts, against PMT's own conversions."""
+
+import numpy as np
+import pmt
+import pytest
+from gnuradio.turbo.blocks import FrameTag
+
+LONG = np.arange(200_000)  # so many are copied without the GIL
+
+
+@pytest.mark.parametrize(
+    ("fact", "kind"),
+    [
+        (-3, int),
+        (np.uint64(2**40), int),
+        (True, int),
+        (0.1, float),
+        (np.float32(0.5), float),
+        ([1, 2j], np.complex64),
+        (LONG.astype(np.uint8), np.uint8),
+        (LONG[::-1], np.float32),
+        (np.eye(2), np.float32),
+    ],
+)
+def test_a_fact_comes_back_as_it_was_given(fact, kind):
+    tag = FrameTag.of(0, fact=fact)
+    theirs = pmt.to_python(pmt.dict_ref(tag.value, pmt.intern("fact"), pmt.PMT_NIL))
+    for found in (tag.get("fact"), theirs):
+        assert np.array_equal(np.ravel(found), np.ravel(fact))
+        assert getattr(found, "dtype", type(found)) == kind
+    assert tag.updated(fact=None).get("fact") is None
+
+
+def test_other_blocks_facts_are_read_and_kept():
+    tag = FrameTag.read(pmt.to_pmt({"name": "north", "locked": True}), 7).updated(noise_var=0.5)
+    assert [tag.get(name) for name in ("name", "locked", "index")] == ["north", True, 7]
