@@ -66,10 +66,8 @@ def detector_outputs(
     for batch in sampling.batches(receiver, esn0_db):
         gaussian = GaussianPriors(batch.coded, batch.seed)
         for prior in priors:
-            step, held = (
-                receiver.front_end(*batch.observations),
-                gaussian(np.reshape(prior, (-1, 1))),
-            )
+            step = receiver.front_end(*batch.observations)
+            held = gaussian(np.reshape(prior, (-1, 1)))
             each.append(_settled(measure(step(held), batch.coded) for _ in range(steps)))
     return np.reshape(each, (-1, len(priors), len(each[0]))).mean(axis=0)
 

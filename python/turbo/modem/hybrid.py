@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _kernels
 from .._checks import number, refusal, settle
 from ..limits import MAX_HYBRID_PERIOD
-from ..soft import Indexes, Samples, Soft, as_bits, as_metric
-from .mapping import Mapping, distinct
+from ..soft import Indexes, Samples, Soft, as_bits
+from .mapping import Mapping, distinct, is_exact
 from .partition import Partition, partition
 
 _IMPOSSIBLE = -1e30  # the logarithm of zero, kept finite
@@ -92,7 +92,7 @@ class HybridMapping:
     ) -> Soft:
         """The extrinsics (..., bits) of ``samples = gains * points + noise`` (..., symbols)."""
         samples = np.asarray(samples, np.complex64)
-        symbols, exact = samples.shape[-1], as_metric(metric) == "exact"
+        symbols, exact = samples.shape[-1], is_exact(metric)
         parts, bits = _places(self, symbols), self.bit_count(symbols)
         return _kernels.demap_hybrid(samples, noise_var, gains, prior, parts, bits, exact)
 
@@ -150,13 +150,9 @@ def _places(
     mapping: HybridMapping, symbols: int
 ) -> list[tuple[Samples, Indexes, Indexes, Indexes]]:
     """Each table's points and labels, with its symbols and the first bit of each."""
-    parts = [(part.tables[0], part) for part in _partition(mapping, symbols).parts]
-    return [
-        (
-            one.constellation,
-            one.point_of_label,
-            part.groups,
-            part.bits[:: one.bits_per_symbol].copy(),
-        )
-        for one, part in parts
-    ]
+    places = []
+    for part in _partition(mapping, symbols).parts:
+        (table,) = part.tables
+        first_bits = part.bits[:: table.bits_per_symbol].copy()
+        places.append((table.constellation, table.point_of_label, part.groups, first_bits))
+    return places

@@ -28,7 +28,8 @@ def _indexes(point_of_label: str | Sequence[int], points: int) -> list[int]:
 
 
 @cache
-def _is_exact(metric: str) -> bool:
+def is_exact(metric: str) -> bool:
+    """A metric's name as the kernels take it. The check is cached, since every pass asks."""
     return as_metric(metric) == "exact"
 
 
@@ -113,7 +114,7 @@ class Mapping:
         ``noise_var`` and ``gains`` broadcast against the samples. A sample that is not finite
         counts as erased.
         """
-        exact = _is_exact(metric)
+        exact = is_exact(metric)
         return _kernels.demap(
             samples, noise_var, gains, prior, self.constellation, self.point_of_label, exact
         )
@@ -124,14 +125,14 @@ class Mapping:
 
     def point_priors(self, prior: ArrayLike, metric: str = "exact") -> NDArray[np.float32]:
         """ln P(point) up to a constant, as (..., symbols, points), given ``prior`` (..., bits)."""
-        exact = _is_exact(metric)
+        exact = is_exact(metric)
         return _kernels.point_priors(prior, self.constellation, self.point_of_label, exact)
 
     def demap_points(
         self, likelihoods: ArrayLike, prior: ArrayLike | None = None, metric: str = "exact"
     ) -> Soft:
         """The extrinsics (..., bits), given ln p(observation | point) as (..., symbols, points)."""
-        exact = _is_exact(metric)
+        exact = is_exact(metric)
         return _kernels.demap_points(
             likelihoods, prior, self.constellation, self.point_of_label, exact
         )
