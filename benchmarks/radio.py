@@ -17,10 +17,10 @@ from gnuradio import turbo
 from gnuradio.turbo import _kernels
 from gnuradio.turbo.channels.channel import add_noise
 from gnuradio.turbo.radio import BurstFormat, BurstReceiver, Header
-from gnuradio.turbo.radio.finder import BurstFinder
-from gnuradio.turbo.radio.packet import pack
-from gnuradio.turbo.radio.paths import paths_of
-from gnuradio.turbo.radio.sync import synchronise
+from gnuradio.turbo.radio.formats.burst_estimate import synchronise
+from gnuradio.turbo.radio.formats.packet import pack
+from gnuradio.turbo.radio.io.device import radio_paths
+from gnuradio.turbo.radio.sync.finder import BurstFinder
 from gnuradio.turbo.seeded import subseed
 
 from .table import Row
@@ -49,17 +49,8 @@ def impaired(bursts: BurstFormat, samples: np.ndarray, frame: int, ebn0_db: floa
     The gain, phase, delay and frequency offset are new for each frame, and the clock is 20 ppm off.
     """
     random = np.random.default_rng(frame)
-    paths = paths_of(bursts, frame, subseed(bursts.link.seed, 0))  # a simulated frame's own
-    samples = np.pad(samples, (0, paths.delays.max()))
-    if paths.shifts.any():
-        samples = _kernels.multipath(
-            samples, np.angle(paths.gains) / (2 * np.pi), paths.shifts, paths.delays
-        )
-    else:
-        samples = sum(
-            gain * np.roll(samples, delay)
-            for gain, delay in zip(paths.gains, paths.delays, strict=True)
-        )
+    paths = radio_paths(bursts, frame, subseed(bursts.link.seed, 0))  # a simulated frame's own
+    samples = paths.play(np.pad(samples, (0, round(paths.delays.max()))))
     frequency, delay = random.uniform(-0.01, 0.01), random.uniform(500, 3000)
     step, count = 1 + random.choice([-20e-6, 20e-6]), len(samples) + 4000
     samples = _kernels.resample(samples, frequency, INTERPOLATORS, -delay, step, count)
@@ -128,7 +119,7 @@ def detection(file: turbo.LinkFile, count: int = BURSTS) -> Row:
     bursts, found = BurstFormat(file.link), 0
     for header, data in frames_of(bursts, count):
         heard = impaired(bursts, bursts.transmit(header, data), header.number, file.working_ebn0_db)
-        finder = BurstFinder(bursts)
+        finder = BurstFinder(bursts.waveform, bursts.samples)
         for capture in finder.feed(heard) or finder.flush():
             burst = synchronise(bursts, capture)[0]
             found += burst is not None and burst.header == header

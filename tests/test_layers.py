@@ -9,10 +9,10 @@ import pytest
 
 PACKAGE = Path(__file__).parent.parent / "python/turbo"
 LAYERS = [
-    "_kernels _checks _memory limits __version__",
-    "soft seeded observation interleaver",
-    "codes modem channels",
-    "detectors inner_stage link",
+    "_kernels _checks _files _memory _plugins limits __version__",
+    "soft seeded response observation",
+    "stages codes modem linear channels",
+    "estimation detectors link",
     "front_end stopping receiver linkfile interop radio",
     "analysis",
     "design",

@@ -46,12 +46,12 @@ std::vector<sample>
 gains_in_time(const std::vector<path>& paths, size_t count, size_t interval)
 {
     std::vector<sample> gains(paths.size() * count);
-    const vec amplitude = all(1 / std::sqrt(static_cast<float>(paths.size())));
     for (size_t i = 0; i < paths.size(); i++)
         for_records(count, [&](records at) HWY_ATTR {
             const auto turns = [&](size_t lane) HWY_ATTR {
                 return paths[i].phase + paths[i].doppler * interval * (at.first + lane);
             };
+            const vec amplitude = all(static_cast<float>(paths[i].amplitude));
             store(at.in_row(i, count), scaled(phasors(turns), amplitude), gains.data());
         });
     return gains;

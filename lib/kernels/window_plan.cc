@@ -89,7 +89,7 @@ private:
             pending.push_back(&one);
         }
         if (!circular()) {
-            fix(d_windows.front().first, true);
+            fix(d_windows.front().first, d_plan.ending != termination::unknown);
             fix(d_windows.back().last, d_plan.ending == termination::zero);
         }
     }

@@ -9,74 +9,121 @@ from typing import Any
 
 from ._kernels import vector_target
 from ._memory import keep_freed_memory as _keep_freed_memory
-from .channels import AwgnChannel, Channel, IsiChannel, RayleighChannel, WssusChannel
+from ._plugins import load_plugin
+from .channels import (
+    AwgnChannel,
+    Channel,
+    DopplerChannel,
+    IsiChannel,
+    Paths,
+    RayleighChannel,
+    WssusChannel,
+)
 from .codes import (
+    CheckedCode,
     Code,
     ConvolutionalCode,
+    Crc,
+    Decoded,
     InnerCode,
     PuncturedCode,
+    RepeatedCode,
     RepetitionParityCode,
+    ScrambledCode,
     TurboCode,
+    Uncoded,
 )
 from .detectors import (
     Detector,
+    EpDetector,
     MapDetector,
+    MmseDetector,
     PicDetector,
     RnnEqualizer,
     SpicDetector,
     TrellisEqualizer,
 )
-from .interleaver import Interleaver
-from .interop import (
-    generators_from_fec,
-    generators_to_fec,
-    mapping_from_constellation,
-    read_interleaver,
-    write_interleaver,
-)
+from .estimation import Estimate, Estimator, WienerEstimator
+from .interop import generators_from_fec, generators_to_fec, mapping_from_constellation
 from .link import Link
-from .linkfile import LinkFile, load, presets
-from .modem import HybridMapping, Mapping, Ofdm, RandomSpreading, WalshSpreading
+from .linkfile import LinkFile, kinds, load, presets, register
+from .linkfile.interleaver_file import read_interleaver, write_interleaver
+from .modem import (
+    HybridMapping,
+    Layout,
+    Mapping,
+    Ofdm,
+    PeriodicLayout,
+    RandomSpreading,
+    Spreading,
+    WalshSpreading,
+)
 from .observation import Observation
 from .receiver import Iteration, Receiver
+from .response import Form, Response
 from .soft import soft_from_bits
+from .stages import BlockInterleaving, Interleaver, Scrambler, TableInterleaving
 
 __version__ = "0.1.0"
 __all__ = [
     "AwgnChannel",
+    "BlockInterleaving",
     "Channel",
+    "CheckedCode",
     "Code",
     "ConvolutionalCode",
+    "Crc",
+    "Decoded",
     "Detector",
+    "DopplerChannel",
+    "EpDetector",
+    "Estimate",
+    "Estimator",
+    "Form",
     "HybridMapping",
     "InnerCode",
     "Interleaver",
     "IsiChannel",
     "Iteration",
+    "Layout",
     "Link",
     "LinkFile",
     "MapDetector",
     "Mapping",
+    "MmseDetector",
     "Observation",
     "Ofdm",
+    "Paths",
+    "PeriodicLayout",
     "PicDetector",
     "PuncturedCode",
     "RandomSpreading",
     "RayleighChannel",
     "Receiver",
+    "RepeatedCode",
     "RepetitionParityCode",
+    "Response",
     "RnnEqualizer",
+    "ScrambledCode",
+    "Scrambler",
     "SpicDetector",
+    "Spreading",
+    "TableInterleaving",
     "TrellisEqualizer",
     "TurboCode",
+    "Uncoded",
     "WalshSpreading",
+    "WienerEstimator",
     "WssusChannel",
     "generators_from_fec",
     "generators_to_fec",
+    "kinds",
     "load",
+    "load_plugin",
     "mapping_from_constellation",
     "presets",
     "read_interleaver",
+    "register",
     "soft_from_bits",
     "vector_target",
     "write_interleaver",

@@ -43,6 +43,25 @@ def whole_number(name: str, value: object, low: int, high: int) -> int:
     return int(found)
 
 
+def _items(values: Any) -> list[Any]:
+    """The items of a list, of its text, or of a single value."""
+    if isinstance(values, str):
+        return values.strip(" []()").replace(",", " ").split()
+    if isinstance(values, np.ndarray):
+        return list(values.ravel().tolist())
+    return list(values) if isinstance(values, list | tuple) else [values]
+
+
+def whole_numbers(name: str, values: Any, low: int, high: int) -> list[int]:
+    """Integers in a closed range."""
+    return [whole_number(name, one, low, high) for one in _items(values)]
+
+
+def real_numbers(name: str, values: Any, low: float, high: float) -> list[float]:
+    """Real numbers in a closed range."""
+    return [number(name, one, low, high) for one in _items(values)]
+
+
 def number(name: str, value: object, low: float, high: float) -> float:
     """A real number in a closed range."""
     found = _as_float(value)

@@ -146,11 +146,24 @@ def cdma_cancel(
     count: int,
 ) -> tuple[_Complex, _Real]: ...
 def path_gains(
-    phase: ArrayLike, per_row: ArrayLike, per_column: ArrayLike, rows: int, columns: ArrayLike
+    gain: ArrayLike, per_row: ArrayLike, per_column: ArrayLike, rows: int, columns: ArrayLike
 ) -> _Complex: ...
 def multipath(
-    samples: _Complex, phase: ArrayLike, per_sample: ArrayLike, lag: ArrayLike
+    samples: _Complex, gain: ArrayLike, per_sample: ArrayLike, lag: ArrayLike
 ) -> _Complex: ...
 def resample(
     samples: _Complex, frequency: float, filters: _Real, starts: ArrayLike, step: float, count: int
 ) -> _Complex: ...
+def respond(h: _Complex, symbols: _Complex) -> _Complex: ...
+def normal_equations(
+    h: _Complex, samples: _Complex, turns: _Complex | None
+) -> tuple[_Real, _Complex]: ...
+def estimate_banded(
+    gram: _Real,
+    width: int,
+    matched: _Complex,
+    noise_var: ArrayLike,
+    real: bool,
+    mean: _Complex,
+    variance: _Real,
+) -> tuple[_Complex, _Real]: ...

@@ -1,8 +1,10 @@
 """All that the two ends of a link agree on."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from types import NoneType
 from typing import Any
 
 import numpy as np
@@ -10,35 +12,47 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _kernels
 from ._checks import last_axis, number, refusal, settle, whole_number
-from .channels import AwgnChannel, Channel, IsiChannel, WssusChannel
+from .channels import AwgnChannel, Channel
 from .channels.channel import frame_indexes
+from .channels.probe import form_of, probed
 from .codes import Code, InnerCode
-from .inner_stage import InnerStage
-from .interleaver import Interleaver, Item
 from .limits import MAX_FRAME_ITEMS, MAX_SEED, MAX_SNR_DB
-from .modem import AnyMapping, HybridMapping, Mapping, Ofdm, RandomSpreading, WalshSpreading
+from .modem import AnyMapping, HybridMapping, Layout, Mapping, Ofdm, Spreading
+from .modem.layout import LayoutRule
 from .observation import Observation
+from .response import Form
 from .seeded import Purpose, Stream, subseed
-from .soft import Bits, Frame, Indexes, Samples, as_bits
+from .soft import Bits, Frame, Indexes, Samples, Soft, Variances, as_bits
+from .stages import Interleaver, Interleaving, Scrambler, Stage
+from .stages.inner import InnerStage
+from .stages.interleaver import Item
+from .stages.scrambler import ScramblerStage
 
 _KINDS: dict[str, tuple[Any, str]] = {
     "code": (Code, "a code such as ConvolutionalCode"),
-    "mapping": (Mapping | HybridMapping, "a Mapping or a HybridMapping"),
-    "inner_code": (InnerCode | None, "an InnerCode or None"),
-    "spreading": (WalshSpreading | RandomSpreading | None, "a spreading or None"),
-    "ofdm": (Ofdm | None, "an Ofdm or None"),
+    "mapping": ((Mapping, HybridMapping), "a Mapping or a HybridMapping"),
+    "inner_code": ((InnerCode, NoneType), "an InnerCode or None"),
+    "spreading": ((Spreading, NoneType), "a spreading or None"),
+    "ofdm": ((Ofdm, NoneType), "an Ofdm or None"),
     "channel": (Channel, "a channel such as AwgnChannel"),
+    "interleaving": ((Interleaver, Callable, NoneType), "an Interleaver, a rule for one, or None"),
+    "scrambler": ((Scrambler, NoneType), "a Scrambler or None"),
+    "layout": ((Layout, Callable, NoneType), "a Layout, a rule for one, or None"),
 }
 
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """The chain code > interleaver > inner code > mapping > spreading > OFDM.
+    """The chain code > interleaver > scrambler > inner code > mapping > spreading > layout or OFDM.
 
     A frame that does not fill its last symbol, spreading block or OFDM symbol is padded with zeros
     before the interleaver, and the receiver knows them. With random spreading, every array before
     the spreader has an axis of users in front of its last one. ``channel`` is the model for
-    simulation; a radio ignores it.
+    simulation.
+
+    interleaving: an ``Interleaver`` of the code bits, or a rule that gives one for their number.
+        Padding follows those bits. By default each user has a random one, from ``seed``.
+    layout: training and a symbol scrambler; or a rule that gives them for a number of chips.
 
     >>> from gnuradio.turbo import ConvolutionalCode
     >>> link = Link(ConvolutionalCode("7,5", 1000), Mapping.named("4ask-natural"))
@@ -49,32 +63,31 @@ class Link:
     code: Code
     mapping: AnyMapping = field(default_factory=lambda: Mapping.named("bpsk"))
     inner_code: InnerCode | None = None
-    spreading: WalshSpreading | RandomSpreading | None = None
+    spreading: Spreading | None = None
     ofdm: Ofdm | None = None
     channel: Channel = field(default_factory=AwgnChannel)
     seed: int = 1
+    interleaving: Interleaving | None = None
+    scrambler: Scrambler | None = None
+    layout: Layout | LayoutRule | None = None
 
     def __post_init__(self) -> None:
         for name, (kind, description) in _KINDS.items():
             if not isinstance(getattr(self, name), kind):
                 raise refusal(name, f"be {description}", getattr(self, name))
         settle(self, seed=whole_number("seed", self.seed, 0, MAX_SEED))
-        if isinstance(self.spreading, RandomSpreading):
-            settle(self, spreading=replace(self.spreading, seed=self.seed))
+        if reseeded := getattr(self.spreading, "reseeded", None):
+            settle(self, spreading=reseeded(self.seed))
         if self.ofdm is not None:
             settle(self, ofdm=replace(self.ofdm, seed=self.seed))
-        self._check_channel()
-        if (items := max(self.users * self.mapped_bits, self.chips)) > MAX_FRAME_ITEMS:
+            if self.layout is not None:
+                raise ValueError("layout serves a single carrier, but the link has OFDM")
+        if (items := max(self.users * self.mapped_bits, self.data_chips)) > MAX_FRAME_ITEMS:
             rule = f"give a frame of at most {MAX_FRAME_ITEMS} code bits and chips"
             raise refusal("info_bits", rule, self.info_bits, f"this one has {items}")
-
-    def _check_channel(self) -> None:
-        if isinstance(self.channel, WssusChannel) and self.ofdm is None:
-            raise ValueError("channel wssus acts on OFDM carriers, so the link must have ofdm")
-        if isinstance(self.channel, IsiChannel) and self.ofdm is not None:
-            delay = len(self.channel.taps) - 1
-            if delay > self.ofdm.prefix:
-                raise refusal("prefix", f"cover the taps' {delay} samples", self.ofdm.prefix)
+        # Parts that do not fit say so now.
+        _ = self.frame_layout, self.interleaving and self.interleavers
+        _ = hasattr(self.channel, "form") and self.form
 
     @property
     def info_bits(self) -> int:
@@ -89,22 +102,27 @@ class Link:
     @property
     def users(self) -> int:
         """The number of users."""
-        return self.spreading.users if isinstance(self.spreading, RandomSpreading) else 1
+        return math.prod(self.user_axis)
 
     @property
     def user_axis(self) -> tuple[int, ...]:
         """The shape between the batch and a frame's bits: ``(users,)`` in CDMA, else ``()``."""
-        return (self.users,) if isinstance(self.spreading, RandomSpreading) else ()
+        return self.spreading.user_axis if self.spreading else ()
 
     @property
     def chips_per_symbol(self) -> int:
         """By how much spreading widens the signal."""
-        return self.spreading.length if isinstance(self.spreading, RandomSpreading) else 1
+        return self.spreading.chips_per_symbol if self.spreading else 1
+
+    @property
+    def is_spread(self) -> bool:
+        """Whether symbols share their chips."""
+        return bool(self.spreading and (self.user_axis or self.spreading.block > 1))
 
     @cached_property
     def symbols(self) -> int:
         """Mapped symbols per frame and user."""
-        block = self.spreading.length if self.spreading else 1
+        block = self.spreading.block if self.spreading else 1
         whole = math.lcm(block, self.ofdm.carriers if self.ofdm else 1) // self.chips_per_symbol
         return -(-self.mapping.symbol_count(self.code_bits) // whole) * whole
 
@@ -114,14 +132,45 @@ class Link:
         return self.mapping.bit_count(self.symbols)
 
     @property
-    def chips(self) -> int:
-        """Chips in a frame."""
+    def data_chips(self) -> int:
+        """Chips in a frame, without its training."""
         return self.symbols * self.chips_per_symbol
 
     @property
+    def chips(self) -> int:
+        """Chips in a frame, with any training."""
+        return len(self.frame_layout.known) if self.frame_layout else self.data_chips
+
+    @property
+    def items(self) -> int:
+        """The numbers in a simulated frame's observation, by which batches are sized."""
+        return self.chips * self.form.outputs * (1 if self.form.is_simple else self.form.delays)
+
+    @cached_property
+    def frame_layout(self) -> Layout | None:
+        """The layout of this link's frames, if it has one."""
+        layout = self.layout(self.data_chips) if callable(self.layout) else self.layout
+        if layout is not None and len(layout.places) != self.data_chips:
+            rule = f"have places for the frame's {self.data_chips} chips"
+            raise refusal("layout", rule, len(layout.places))
+        return layout
+
+    @cached_property
+    def without_layout(self) -> "Link":
+        """The link whose frames are the data alone."""
+        return self if self.layout is None else replace(self, layout=None)
+
+    @cached_property
+    def form(self) -> Form:
+        """The shape of the responses that the channel model gives."""
+        return form_of(self.channel, self.ofdm, self.chips)
+
+    @cached_property
     def taps(self) -> Samples | None:
-        """The taps that a simulated receiver must equalize; None if its chips do not interfere."""
-        return self.channel.taps if isinstance(self.channel, IsiChannel) and not self.ofdm else None
+        """The channel model's taps, if it has the same in every frame; otherwise None."""
+        if self.form.varies != "never":
+            return None
+        return probed(self.channel, self.ofdm, self.chips, 0, 0).taps
 
     @property
     def bits_per_symbol(self) -> float:
@@ -141,8 +190,18 @@ class Link:
     def interleavers(self) -> tuple[Interleaver, ...]:
         """Each user's interleaver, which also pads the frame."""
         size, padding = self.mapped_bits, self.mapped_bits - self.code_bits
+        if self.interleaving is not None:
+            return (self._own_interleaver(self.interleaving),) * self.users
         streams = (Stream(self.seed, Purpose.INTERLEAVER, part=user) for user in range(self.users))
         return tuple(Interleaver(stream.permutation(size), padding) for stream in streams)
+
+    def _own_interleaver(self, given: Interleaving) -> Interleaver:
+        own = given if isinstance(given, Interleaver) else given(self.code_bits)
+        table = (own if isinstance(own, Interleaver) else Interleaver(own)).table
+        if not self.code_bits <= len(table) <= self.mapped_bits:
+            raise refusal("interleaver", f"permute the {self.code_bits} code bits", len(table))
+        padded = np.append(table, np.arange(len(table), self.mapped_bits))
+        return Interleaver(padded, self.mapped_bits - self.code_bits)
 
     @property
     def interleaver(self) -> Interleaver:
@@ -153,6 +212,12 @@ class Link:
     def inner_stage(self) -> InnerStage | None:
         """The inner code's encoder and decoder for this link's frames."""
         return InnerStage(self.inner_code, self.mapped_bits, self.seed) if self.inner_code else None
+
+    @cached_property
+    def stages(self) -> tuple[Stage, ...]:
+        """What the bits pass between the interleaver and the mapper, in order."""
+        scrambling = self.scrambler and ScramblerStage(self.scrambler, self.mapped_bits)
+        return tuple(stage for stage in (scrambling, self.inner_stage) if stage)
 
     @cached_property
     def _tables(self) -> tuple[Indexes, Indexes]:
@@ -182,13 +247,24 @@ class Link:
     def labels(self, coded: Bits) -> Bits:
         """Code bits (..., code_bits) to the bits that enter the mapper, (..., mapped_bits)."""
         bits = self.interleave(coded)
-        return self.inner_stage.encode(bits) if self.inner_stage else bits
+        for stage in self.stages:
+            bits = stage.encode(bits)
+        return bits
 
     def spread(self, symbols: Samples, frame: Frame = 0) -> Samples:
-        """(..., symbols) to (..., chips)."""
-        if isinstance(self.spreading, RandomSpreading):
-            return self.spreading.spread(symbols, frame_indexes(symbols[..., 0, :], frame))
-        return self.spreading.spread(symbols) if self.spreading else symbols
+        """(..., symbols) to (..., data_chips)."""
+        if self.spreading is None:
+            return symbols
+        one_user = symbols[..., 0, :] if self.user_axis else symbols
+        return self.spreading.spread(symbols, frame_indexes(one_user, frame))
+
+    def soft_chips(self, beliefs: Soft, frame: Frame = 0) -> tuple[Samples, Variances]:
+        """The mean and the variance (..., chips), given soft values (..., mapped_bits)."""
+        mean, variance = self.mapping.soft_symbols(beliefs)
+        if self.spreading:
+            mean, variance = self.spread(mean, frame), self.spreading.chip_variance(variance)
+        layout = self.frame_layout
+        return (layout.place(mean), layout.variance(variance)) if layout else (mean, variance)
 
     def transmit(self, bits: ArrayLike, frame: Frame = 0) -> Samples:
         """(..., info_bits) to (..., chips). For OFDM, ``ofdm.modulate`` makes samples of those."""
@@ -197,7 +273,8 @@ class Link:
             raise ValueError(
                 f"bits must have a row for each of the {self.users} users, not shape {bits.shape}"
             )
-        return self.spread(self.mapping.map(self.labels(self.code.encode(bits))), frame)
+        chips = self.spread(self.mapping.map(self.labels(self.code.encode(bits))), frame)
+        return self.frame_layout.place(chips) if self.frame_layout else chips
 
     def simulate(
         self, bits: ArrayLike, noise_var: float, frame: Frame = 0, seed: int = 0
@@ -207,5 +284,5 @@ class Link:
         return self.channel.apply(chips, noise_var, frame, subseed(self.seed, seed), self.ofdm)
 
     def resent(self, mapping: AnyMapping, number: int = 1) -> "Link":
-        """The ``number``-th retransmission of the same code word, with new interleavers."""
+        """The ``number``-th retransmission of the same code word, from a new seed."""
         return replace(self, mapping=mapping, seed=subseed(self.seed, MAX_SEED - number))

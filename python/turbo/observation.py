@@ -1,13 +1,15 @@
 """What a receiver knows about a frame."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import _kernels
 from ._checks import refusal, settle
-from .soft import Frame, Samples
+from .response import Response
+from .soft import Frame, Samples, Variances
 
 
 def as_noise_var(noise_var: ArrayLike) -> NDArray[np.float64]:
@@ -25,9 +27,11 @@ class Observation:
     samples: (..., chips), or (..., chips + taps - 1) behind an ISI channel.
     noise_var: E|n|^2; a number, or (..., 1) for one per frame.
     gains: (..., chips), the complex gain of each chip; None for 1.
-    taps: (taps,), the impulse response of an ISI channel, shared by the batch.
+    taps: (taps,), the impulse response of an ISI channel; or (..., taps), one for each frame.
     frame: the frame's index, or (...) indexes; it selects the spreading codes.
     sent: (..., chips), known in simulation only, and read only by reference detectors.
+    response: in place of gains or taps, which are filled in if they can say the same.
+    estimate: the ``Estimate`` that this came from and that can improve on it; an array for a batch.
     """
 
     samples: Samples
@@ -36,6 +40,8 @@ class Observation:
     taps: Samples | None = None
     frame: Frame = 0
     sent: Samples | None = None
+    response: Response | None = field(default=None, repr=False)
+    estimate: Any = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         samples = np.atleast_1d(np.asarray(self.samples, np.complex64))
@@ -47,6 +53,10 @@ class Observation:
             )
         object.__setattr__(self, "samples", samples)
         settle(self, noise_var=noise_var.item() if noise_var.size == 1 else noise_var.copy())
+        if self.gains is not None or self.taps is not None:
+            settle(self, response=None)
+        elif self.response is not None:
+            self._take_response()
         if self.gains is not None:
             object.__setattr__(self, "gains", np.asarray(self.gains, np.complex64))
             if np.shape(self.gains) != samples.shape:
@@ -56,8 +66,30 @@ class Observation:
                 )
         if self.taps is not None:
             settle(self, taps=np.array(self.taps, np.complex64, ndmin=1))
-            if self.taps.ndim != 1 or not self.taps.size or self.gains is not None:
-                raise refusal("taps", "be one list of numbers, given without gains", self.taps)
+            fits = self.taps.shape[:-1] in ((), self.batch)
+            if not fits or not self.taps.size or self.gains is not None:
+                rule = "be one list of numbers, or one for each frame, given without gains"
+                raise refusal("taps", rule, self.taps)
+
+    def _take_response(self) -> None:
+        given: Any = self.response
+        response = given if isinstance(given, Response) else Response(given)
+        *batch, time, outputs, _, _ = response.h.shape
+        length = self.samples.shape[-1]
+        fits = len(batch) in (0, len(self.batch)) and all(
+            own in (1, whole) for own, whole in zip(batch, self.batch, strict=False)
+        )
+        if not fits or length % outputs or time not in (1, length // outputs):
+            raise ValueError(
+                f"response must fit the samples' shape {self.samples.shape}, "
+                f"not have shape {response.h.shape}"
+            )
+        settle(self, response=response)
+        if response.form.has_gains:
+            settle(self, gains=np.broadcast_to(response.h[..., 0, 0, 0], self.samples.shape))
+        elif response.form.is_simple:
+            taps = response.h[..., 0, 0, 0, :]
+            settle(self, taps=np.broadcast_to(taps, (*self.batch * bool(batch), taps.shape[-1])))
 
     @property
     def batch(self) -> tuple[int, ...]:
@@ -69,13 +101,46 @@ class Observation:
         """The index of every frame, in the shape of the batch."""
         return np.broadcast_to(self.frame, self.batch)
 
+    @property
+    def has_taps_by_frame(self) -> bool:
+        """Whether each frame of the batch has taps of its own."""
+        return self.taps is not None and self.taps.ndim > 1
+
+    @property
+    def channel(self) -> Response:
+        """The response, whether it was given as such, as gains, as taps, or not at all."""
+        if self.gains is not None:
+            return Response(self.gains[..., None, None, None])
+        if self.taps is not None:
+            return Response(self.taps[..., None, None, None, :])
+        return self.response or Response(np.ones((1, 1, 1, 1)))
+
+    @property
+    def flat_gains(self) -> Samples | None:
+        """The gain of every chip, where a single tap counts as one; None for 1."""
+        if self.channel.form[:2] != (1, 1):
+            raise ValueError("this observation has several taps, and so no gain for each chip")
+        return self.gains if self.taps is None else np.full_like(self.samples, self.taps)
+
+    def matched(self) -> tuple[Samples, Variances]:
+        """Each chip's sample times its conjugate gain, and its gain's power, over the noise."""
+        return _kernels.match(self.samples, self.noise_var, self.flat_gains)
+
     def pick(self, index: tuple[int, ...]) -> "Observation":
         """One frame of the batch."""
+
+        def own(values: Any, axes: int) -> Any:
+            if values is None or values.ndim == axes:
+                return values
+            return np.broadcast_to(values, (*self.batch, *values.shape[-axes:]))[index]
+
         return Observation(
             self.samples[index],
             self.noise_var[index] if np.ndim(self.noise_var) else self.noise_var,
-            None if self.gains is None else self.gains[index],
-            self.taps,
+            own(self.gains, 1),
+            own(self.taps, 1),
             int(self.frames[index]),
             None if self.sent is None else self.sent[index],
+            self.response and Response(own(self.response.h, 4)),
+            self.estimate[index] if isinstance(self.estimate, np.ndarray) else self.estimate,
         )

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,13 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._checks import choice, flag, refusal, settle, whole_number
-from .detectors import Detector, MapDetector
+from .codes.code import Decoder, same_words, start_decoder
+from .detectors import Detector, MapDetector, RefiningDetector
+from .detectors.start import as_detector, check_fit
+from .estimation import Estimator
 from .front_end import FrontEnd
 from .limits import MAX_ITERATIONS
 from .link import Link
 from .observation import Observation
 from .soft import Bits, Frame, Soft
 from .stopping import StoppingRule
+
+Accept = Callable[[Bits], ArrayLike]  # from decisions (..., info_bits) to a truth for each frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +36,7 @@ class Iteration:
     feedback: Soft  # (..., code_bits): what the decoder gives back
     posterior: Soft  # (..., info_bits)
     bits: Bits  # (..., info_bits): the decisions
+    valid: Any = None  # (...): the code's check holds, or the frame was accepted; None if neither
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +44,11 @@ class Receiver:
     """Passes beliefs between a detector and the link's decoder.
 
     iterations: the most decoder passes; 1 is a receiver without feedback.
-    early_stop: leave a frame once further passes would change nothing.
+    early_stop: leave a frame once it is valid, or further passes would change nothing.
     feedback: the decoder's "extrinsic" values, or its whole "posterior".
     users: decode them in "parallel", or "successive"ly, each helped by those before.
     retransmissions: further links that carry the same code word; see ``Link.resent``.
+    estimator: finds the channel from the link's training; None takes the true one.
 
     >>> from gnuradio.turbo import ConvolutionalCode
     >>> link = Link(ConvolutionalCode("7,5", 100))
@@ -57,12 +64,17 @@ class Receiver:
     feedback: str = "extrinsic"
     users: str = "parallel"
     retransmissions: Sequence[Link] = ()
+    estimator: Estimator | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.link, Link):
             raise refusal("link", "be a Link", self.link)
-        if isinstance(self.detector, type) or not isinstance(self.detector, Detector):
-            raise refusal("detector", "be an object with a start method", self.detector)
+        as_detector(self.detector)
+        if self.estimator is not None:
+            if not callable(self.estimator):
+                raise refusal("estimator", "be one such as WienerEstimator()", self.estimator)
+            if self.link.ofdm:
+                raise ValueError("estimator serves a single carrier, but the link has OFDM")
         settle(
             self,
             iterations=whole_number("iterations", self.iterations, 1, MAX_ITERATIONS),
@@ -72,10 +84,9 @@ class Receiver:
             retransmissions=tuple(self.retransmissions),
         )
         for link in self.links:
-            if link.code != self.link.code or link.user_axis != self.link.user_axis:
+            if link.user_axis != self.link.user_axis or not same_words(link.code, self.link.code):
                 raise refusal("retransmissions", "have the link's code and users", link.code)
-            if check := getattr(self.detector, "check", None):
-                check(link)
+            check_fit(link, self.detector)
 
     @property
     def links(self) -> tuple[Link, ...]:
@@ -97,21 +108,28 @@ class Receiver:
         """The step that the decoder faces: the detector with any inner decoder and interleavers."""
         if not 1 <= len(observations) <= len(self.links):
             raise refusal("observations", f"be 1 to {len(self.links)} in number", len(observations))
-        return FrontEnd(self.links, self.detector, observations)
+        detector = self.detector
+        if self.estimator is not None:
+            detector = RefiningDetector(detector, self.estimator)
+        return FrontEnd(self.links, detector, observations)
 
-    def iterate(self, *observations: Observation) -> Iterator[Iteration]:
-        """Yield the state after each pass over a frame, or a batch, and any retransmissions."""
+    def iterate(
+        self, *observations: Observation, accept: Accept | None = None
+    ) -> Iterator[Iteration]:
+        """Yield the state after each pass over a frame, or a batch, and any retransmissions.
+
+        accept: tells from its decisions that a frame is right, as by a packet's CRC.
+        """
         detect = self.front_end(*observations)
         batch = observations[0].batch
-        successive = self.users == "successive" and self.link.user_axis
-        run = self._pass_by_user if successive else self._pass
+        run = self._start_passes(detect, batch)
         decide = StoppingRule(batch)
         several = math.prod(batch) > 1
         stopped: Any = False
         feedback = np.zeros(detect.shape, np.float32)
         state: tuple[Any, ...] = ()
         for passes in range(1, self.iterations + 1):
-            detected, feedback, posterior = run(detect, feedback)
+            detected, feedback, posterior, valid = run(feedback)
             bits, done = decide(posterior)
             latest: tuple[Any, ...] = (
                 np.full(batch, passes) if batch else np.int64(passes),
@@ -120,6 +138,11 @@ class Receiver:
                 posterior,
                 bits,
             )
+            verdicts = [] if valid is None else [np.reshape(valid, (*batch, -1)).all(axis=-1)]
+            verdicts += [np.reshape(accept(bits), batch)] if accept else []
+            if verdicts:
+                latest += (np.any(verdicts, axis=0),)
+                done = done | latest[-1]
             if several and np.any(stopped):
                 for new, old in zip(latest, state, strict=True):
                     new[stopped] = old[stopped]
@@ -130,21 +153,32 @@ class Receiver:
                 if stopped.all() if several else stopped:
                     return
 
-    def decode(self, *observations: Observation) -> Iteration:
+    def decode(self, *observations: Observation, accept: Accept | None = None) -> Iteration:
         """The state after the last pass; its ``bits`` are the decisions."""
-        return deque(self.iterate(*observations), maxlen=1)[0]
+        # A subclass's own iterate need not know of accept.
+        passes = self.iterate(*observations, **({"accept": accept} if accept else {}))
+        return deque(passes, maxlen=1)[0]
 
-    def _pass(self, detect: FrontEnd, prior: Soft, user: int | None = None) -> tuple[Soft, ...]:
-        detected = detect(prior, user)
-        feedback, posterior = self.link.code.decode(detected)
+    def _start_passes(self, detect: FrontEnd, batch: tuple[int, ...]) -> Callable[[Soft], Any]:
+        """From the last feedback to the next pass's detected, feedback, posterior and valid."""
+        link = self.link
+        if self.users == "parallel" or not link.user_axis:
+            decoder = start_decoder(link.code, (*batch, *link.user_axis))
+            return lambda prior: self._pass(detect(prior), decoder)
+        decoders = [start_decoder(link.code, batch) for _ in range(link.users)]
+
+        def by_user(prior: Soft) -> tuple[Any, ...]:
+            prior, results = prior.copy(), []
+            for user, decoder in enumerate(decoders):
+                results.append(self._pass(detect(prior, user), decoder))
+                prior[..., user, :] = results[-1][1]
+            each = zip(*results, strict=True)
+            return tuple(None if one[0] is None else np.stack(one, len(batch)) for one in each)
+
+        return by_user
+
+    def _pass(self, detected: Soft, decoder: Decoder) -> tuple[Any, ...]:
+        feedback, posterior, valid = decoder(detected)
         if self.feedback == "posterior":
             feedback = feedback + detected
-        return detected, feedback, posterior
-
-    def _pass_by_user(self, detect: FrontEnd, prior: Soft) -> tuple[Soft, ...]:
-        prior = prior.copy()
-        results = []
-        for user in range(self.link.users):
-            results.append(self._pass(detect, prior, user))
-            prior[..., user, :] = results[-1][1]
-        return tuple(np.stack(values, axis=-2) for values in zip(*results, strict=True))
+        return detected, feedback, posterior, valid

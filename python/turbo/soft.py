@@ -1,6 +1,8 @@
 """Bits and soft values. A soft value is L = ln P(1)/P(0), as float32."""
 
+import re
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,8 +13,10 @@ from ._checks import choice, refusal
 Bits = NDArray[np.uint8]
 Soft = NDArray[np.float32]
 Samples = NDArray[np.complex64]
+Variances = NDArray[np.float32]
 Indexes = NDArray[np.int32]
 Frame = int | NDArray[np.integer[Any]]  # a frame's index, or one index per frame of a batch
+Step = Callable[[Soft], Soft]  # from priors to extrinsics
 
 LIMIT = 20.0  # no soft value counts for more than this
 
@@ -31,6 +35,27 @@ def as_bits(bits: ArrayLike) -> Bits:
     if np.any(wrong):
         raise refusal("bits", "be 0 or 1, one per item", given[wrong].flat[0])
     return given.astype(np.uint8)
+
+
+def as_bit_order(bit_order: str) -> str:
+    """Which bit of a byte goes first: "msb" or "lsb"."""
+    return choice("bit_order", bit_order, ("msb", "lsb"))
+
+
+def bits_from_text(name: str, text: Any) -> Bits:
+    """The bits in text such as "0110 1001" or "0x69", or in a list.
+
+    >>> bits_from_text("preamble", "0x1A").tolist()
+    [0, 0, 0, 1, 1, 0, 1, 0]
+    """
+    if isinstance(text, list | tuple | np.ndarray):
+        text = "".join(str(int(one)) if one in (0, 1) else "?" for one in np.ravel(text).tolist())
+    digits = re.sub(r"[\s,_\[\]]", "", text).lower() if isinstance(text, str) else ""
+    if re.fullmatch("0x[0-9a-f]+", digits):
+        digits = "".join(f"{int(digit, 16):04b}" for digit in digits[2:])
+    if not re.fullmatch("(0b)?[01]+", digits):
+        raise refusal(name, 'be bits in quotes, such as "0110" or "0x1ACF"', text)
+    return np.frombuffer(digits.removeprefix("0b").encode(), np.uint8) - np.uint8(ord("0"))
 
 
 def as_soft(llr: ArrayLike) -> Soft:

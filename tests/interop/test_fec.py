@@ -21,7 +21,8 @@ def stock_decoder(polynomials, termination):
 
 @pytest.mark.parametrize("termination", MODES)
 @pytest.mark.parametrize(
-    "polynomials, k", [([79, 109], 7), ([109, 79], 7), ([7, 5], 3), ([11, 13, 6], 4), ([7, 11], 5)]
+    "polynomials, k",
+    [([79, 109], 7), ([109, 79], 7), ([79, -109], 7), ([7, 5], 3), ([11, 13, 6], 4), ([7, 11], 5)],
 )
 def test_their_encoder_into_our_decoder(through, polynomials, k, termination):
     generators = turbo.generators_from_fec(polynomials, k)
@@ -68,7 +69,6 @@ def test_our_demapper_into_their_repetition_decoder(through):
 @pytest.mark.parametrize(
     "arguments, complaint",
     [
-        (([79, -109],), "negate its soft values"),
         (([171, 133], 7), "from 1 to 127, not 171"),
         (([6, 4],), "one must be odd"),
         (([0, 5],), "polynomials must"),

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from gnuradio import turbo
-from gnuradio.turbo.inner_stage import InnerStage
+from gnuradio.turbo.stages.inner import InnerStage
 
 from library.reference import INPUT_KINDS, assert_soft_equal, decode_serially, soft_inputs
 

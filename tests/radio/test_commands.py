@@ -134,7 +134,7 @@ def test_the_wrong_link_leaves_the_output_alone(command, sent, tmp_path, change)
         ("receive --from driver=absent --out out", 2, "driver=absent: its SoapySDR module is not"),
         ("receive --from driver=turbo --out out --timeout 0.2", 1, "no burst was found"),
         ("send absent --to x.cf32", 2, "cannot read absent"),
-        ("send in --to x.wav", 2, "must end in .sigmf-data, .cf32"),
+        ("send in --to x.mp3", 2, "must end in .sigmf-data, .cf32"),
         ("send in --to x.sigmf-data --sample-type f16", 2, "must be one of cf32, ci16"),
         ("send odd.cf32 --to odd.cf32", 2, "must not overwrite the file"),
         ("loopback --ebn0 1,2", 2, "must be one number"),

@@ -8,8 +8,8 @@ import pytest
 from gnuradio import turbo
 from gnuradio.turbo import _kernels
 from gnuradio.turbo.radio import BurstFormat, BurstReceiver, Header
-from gnuradio.turbo.radio.packet import pack, unpack
-from gnuradio.turbo.radio.pulse import SPAN, Timebase, shape
+from gnuradio.turbo.radio.formats.packet import pack, unpack
+from gnuradio.turbo.radio.sync.pulse import SPAN, Timebase, shape
 from gnuradio.turbo.seeded import Purpose, Stream
 from radio.air import PAPERS, noise, small
 from scipy import signal

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from gnuradio import turbo
 from gnuradio.turbo.radio import BurstFormat, BurstReceiver, Header, RefiningDetector
-from gnuradio.turbo.radio.finder import BurstFinder
-from gnuradio.turbo.radio.packet import pack
-from gnuradio.turbo.radio.sync import synchronise
+from gnuradio.turbo.radio.formats.burst_estimate import synchronise
+from gnuradio.turbo.radio.formats.packet import pack
+from gnuradio.turbo.radio.sync.finder import BurstFinder
 from radio.air import ECHO, SMALL, bursts_of, impaired, noise, received, small, with_phase_noise
 
 
@@ -59,20 +59,21 @@ def test_what_is_measured(name, frequency, ppm):
 
 
 def one_burst(file, taps, esn0_db):
-    """A synchronised burst, its chips, and priors that tell them."""
+    """A synchronised burst, its chips, and beliefs that tell them."""
     bursts, header = BurstFormat(file.link), Header(0)
     noise_var = bursts.noise_var(esn0_db=esn0_db)
     heard = impaired(bursts.transmit(header, b""), noise_var, frequency=0.003, taps=taps)
-    finder = BurstFinder(bursts)
+    finder = BurstFinder(bursts.waveform, bursts.samples)
     (capture,) = finder.feed(heard) + finder.flush()
     bits = pack(file.link, header, b"")
     labels = file.link.labels(file.link.code.encode(bits))
-    return synchronise(bursts, capture)[0], file.link.transmit(bits), turbo.soft_from_bits(labels)
+    beliefs = file.link.soft_chips(turbo.soft_from_bits(labels))
+    return synchronise(bursts, capture)[0], file.link.transmit(bits), beliefs
 
 
 def test_the_taps_are_found_and_explain_the_samples():
-    burst, chips, prior = one_burst(turbo.load("turbo-equalizer"), [0.6, 0, 0.8j], 15)
-    for seen in burst.observation(2), burst.refined(prior).observation(2):
+    burst, chips, beliefs = one_burst(turbo.load("turbo-equalizer"), [0.6, 0, 0.8j], 15)
+    for seen in burst.observation(2), burst.refined(*beliefs).observation(2):
         assert seen.taps[1] / seen.taps[0] == pytest.approx(0.8j / 0.6, abs=0.08)
         assert seen.noise_var == pytest.approx(10**-1.5, rel=0.15)
         left = seen.samples - np.convolve(chips, seen.taps)
@@ -80,10 +81,10 @@ def test_the_taps_are_found_and_explain_the_samples():
 
 
 def test_known_chips_turn_the_linear_equalizer_into_a_matched_filter():
-    burst, chips, prior = one_burst(small("flat", "info_bits=6144"), [0.6, 0, 0.8j], 10)
+    burst, chips, beliefs = one_burst(small("flat", "info_bits=6144"), [0.6, 0, 0.8j], 10)
     response = np.abs(np.fft.fft([0.6, 0.8j], 1024)) ** 2
     mmse = 1 / np.mean(response / (response + 0.1)) - 1
-    for seen, expected in (burst.observation(), mmse), (burst.refined(prior).observation(), 0.1):
+    for seen, expected in (burst.observation(), mmse), (burst.refined(*beliefs).observation(), 0.1):
         assert np.var(seen.samples - chips) == pytest.approx(expected, rel=0.1)
         assert seen.noise_var == pytest.approx(expected, rel=0.15)
 
@@ -92,10 +93,10 @@ def test_soft_chips_improve_the_carrier_gains():
     taps = np.zeros(200, complex)
     taps[::2] = noise(100, 0.01)
     taps /= np.linalg.norm(taps)
-    burst, chips, prior = one_burst(turbo.load("ofdm-cdm-spic", "info_bits=12284"), taps, 5)
+    burst, chips, beliefs = one_burst(turbo.load("ofdm-cdm-spic", "info_bits=12284"), taps, 5)
     first, refined = (
         np.var(seen.samples - seen.gains * chips) / np.var(seen.samples)
-        for seen in (burst.observation(), burst.refined(prior).observation())
+        for seen in (burst.observation(), burst.refined(*beliefs).observation())
     )
     noise_share = 1 / (1 + 10**0.5)
     assert refined == pytest.approx(noise_share, rel=0.06)

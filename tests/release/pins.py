@@ -42,14 +42,14 @@ def members(kind):
     return sorted(name for name in names if not name.startswith("_"))
 
 
-def signatures():
+def signatures(classes_once=True):
     found, seen = {}, set()
     for package in PACKAGES:
         module = importlib.import_module(f"gnuradio.turbo{package}")
         for name in module.__all__:
             thing = getattr(module, name)
             found[f"turbo{package}.{name}"] = parameters(thing)
-            if inspect.isclass(thing) and thing not in seen:
+            if inspect.isclass(thing) and not (classes_once and thing in seen):
                 seen.add(thing)
                 for member in members(thing):
                     found[f"turbo{package}.{name}.{member}"] = parameters(getattr(thing, member, 0))

@@ -31,7 +31,7 @@ def test_the_comparison_of_signatures():
 
 
 def test_signatures():
-    now = pins.signatures()
+    now = pins.signatures(classes_once=False)
     old = pinned("signatures")
     assert [name for name in old if name not in now or not keeps(old[name], now[name])] == []
 

@@ -24,7 +24,7 @@ def cores() -> int:
 
 @contextmanager
 def faults_located() -> Iterator[None]:
-    """Say where a user's detector went wrong, since a traceback stays behind in its worker."""
+    """Say where a user's own part went wrong, since a traceback stays behind in its worker."""
     try:
         yield
     except Exception as error:

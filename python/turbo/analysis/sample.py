@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._checks import choice, refusal, settle, whole_number
-from ..channels import WssusChannel
 from ..codes import Code
+from ..detectors.refining import iterates
 from ..limits import MAX_EXIT_BITS, MAX_SEED
 from ..observation import Observation
 from ..receiver import Receiver
@@ -18,7 +18,7 @@ from .information import METHODS, Floats, blind_information, mutual_information
 ESTIMATORS = (*METHODS, "blind")
 _BATCH_BITS, _BATCH_CHIPS = 500_000, 4_000_000
 _FEWEST_ERRORS, _MOST_ADDED_BITS = 20, 10**8  # to measure an error rate
-_SLOW_FADING = 4  # a WSSUS frame's power varies as a whole, so it takes more frames to average
+_SLOW_FADING = 4  # such a frame's power varies as a whole, so it takes more frames to average
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +82,8 @@ class Sampling:
         """The simulated frames. They differ between SNRs only by the noise's scale."""
         link = receiver.link
         noise_var = link.noise_var(esn0_db=esn0_db)
-        factor = _SLOW_FADING if isinstance(link.channel, WssusChannel) else 1
-        for frames in self.frames(link.users * link.mapped_bits, link.chips, factor):
+        factor = _SLOW_FADING if getattr(link.channel, "fades_slowly", False) else 1
+        for frames in self.frames(link.users * link.mapped_bits, link.items, factor):
             payload = link.payload(frames, self.seed)
             seen = receiver.simulate(payload, noise_var, frames, self.seed)
             yield Batch(payload, link.code.encode(payload), seen, self.seed ^ int(frames[0]))
@@ -95,5 +95,7 @@ def users_differ(receiver: Receiver) -> bool:
 
 
 def has_memory(receiver: Receiver) -> bool:
-    """Whether the detector's output depends on its earlier passes."""
-    return bool(getattr(receiver.detector, "has_memory", False))
+    """Whether a pass depends on the earlier ones, and not only on what they fed back."""
+    parts = receiver.detector, receiver.link.code
+    refines = receiver.estimator is not None and iterates(receiver.estimator)
+    return refines or any(getattr(part, "has_memory", False) for part in parts)

@@ -4,11 +4,12 @@ Frames travel as plain streams of a fixed length, with one ``FrameTag`` on their
 Where a block takes a ``link``, a ``LinkFile`` or a ``Receiver`` will do as well.
 """
 
+from .air import air_decoder, air_encoder
 from .burst_framer import burst_framer
 from .burst_sync import burst_sync
 from .channels import channel
 from .decoding import decoder, detector_pass
-from .definitions import define, link_of
+from .definitions import define, link_of, part_by_name
 from .errors import error_rate
 from .frame_tag import FrameTag
 from .native import (
@@ -23,21 +24,26 @@ from .native import (
 )
 from .pdus import frames_to_pdu, pdu_to_frames
 from .probe import exit_probe
-from .qt import qt_error_rate, qt_exit_probe
+from .qt import qt_air_monitor, qt_error_rate, qt_exit_probe
 from .receiver import iterative_receiver
 from .source import frame_source
 from .transmitting import (
+    bit_scrambler,
     cdma_spreader,
     encoder,
     inner_encoder,
     ofdm_cdm_demodulator,
     ofdm_cdm_modulator,
+    training_inserter,
     transmitter,
 )
 
 __all__ = [
     "FrameTag",
+    "air_decoder",
+    "air_encoder",
     "bcjr_decoder",
+    "bit_scrambler",
     "burst_framer",
     "burst_sync",
     "cdma_spreader",
@@ -59,10 +65,13 @@ __all__ = [
     "mapper",
     "ofdm_cdm_demodulator",
     "ofdm_cdm_modulator",
+    "part_by_name",
     "pdu_to_frames",
+    "qt_air_monitor",
     "qt_error_rate",
     "qt_exit_probe",
     "soft_demapper",
+    "training_inserter",
     "transmitter",
     "walsh_despreader",
     "walsh_spreader",

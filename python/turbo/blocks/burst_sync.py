@@ -10,10 +10,11 @@ from gnuradio import gr
 from .. import _blocks  # type: ignore[attr-defined]
 from .._checks import flag
 from ..detectors import Detector
-from ..radio.finder import MAX_OFFSET, BurstFinder, Capture
+from ..detectors.start import most_taps
+from ..radio.formats.burst_estimate import Burst, synchronise
 from ..radio.reception import backlog, burst_format
-from ..radio.sync import synchronise, taps_taken
-from .burst_tag import tag_of
+from ..radio.sync.finder import MAX_OFFSET, BurstFinder, Capture
+from .burst_tag import burst_tag
 from .definitions import AnyLink, receiver_of
 from .frame_block import FrameBlock, Frames, Port
 from .frame_tag import KEY
@@ -54,8 +55,10 @@ class burst_sync(FrameBlock):
         outputs += [Port(name, np.complex64, link.chips, True) for name in ("gains", "view")]
         super().__init__("burst_sync", [Port("samples", np.complex64, 1)], outputs, frames=2)
         self.format, self._live, self._max_offset = bursts, flag("live", live), max_offset
-        self._most_taps = min(taps_taken(link, receiver.detector), length - link.chips + 1)
-        self._finder: BurstFinder | None = BurstFinder(bursts, max_offset)
+        taken, room = most_taps(link, receiver.detector), length - link.chips + 1
+        self._most_taps = room if taken is None else min(taken, room)
+        self._finder: BurstFinder | None = self._new_finder()
+        self._recent: deque[Burst] = deque(maxlen=backlog(bursts))  # whose tags may be under way
         self._captures: deque[Capture] = deque()
         self.found = self.dropped = self.unreadable = 0
         # Live, one item of the outputs always stays free, so that the scheduler keeps calling.
@@ -63,8 +66,11 @@ class burst_sync(FrameBlock):
         self.set_output_multiple(1 if self._live else length)
         self.set_relative_rate(1 if self._live else length, _INPUT_BUFFER // 2)
 
+    def _new_finder(self) -> BurstFinder:
+        return BurstFinder(self.format.waveform, self.format.samples, self._max_offset)
+
     def start(self) -> bool:
-        self._finder = self._finder or BurstFinder(self.format, self._max_offset)
+        self._finder = self._finder or self._new_finder()
         return super().start()
 
     def stop(self) -> bool:
@@ -103,10 +109,10 @@ class burst_sync(FrameBlock):
             self.unreadable += 1
             return
         seen = burst.observation(self._most_taps)
-        tag = tag_of(burst.header).updated(
+        self._recent.append(burst)
+        tag = burst_tag(burst).updated(
             noise_var=seen.noise_var,
             taps=seen.taps,
-            symbols=burst.symbols,
             frequency_offset=timebase.frequency,
             clock_ppm=1e6 * timebase.clock,
         )

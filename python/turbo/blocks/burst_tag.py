@@ -1,14 +1,18 @@
 """What a frame's tag says of its burst."""
 
-from functools import partial
+import itertools
+import secrets
+from weakref import WeakValueDictionary
 
-import numpy as np
-
-from ..observation import Observation
 from ..radio import BurstFormat, Header
-from ..radio.packet import FRAME_NUMBERS
-from ..radio.sync import Burst, BurstObservation
+from ..radio.formats.burst_estimate import Burst
+from ..radio.formats.packet import FRAME_NUMBERS
 from .frame_tag import FrameTag
+
+# A tag holds only numbers and arrays, so it names its burst's first estimate by a number. One that
+# has come from another process names nothing here.
+_numbers = itertools.count(secrets.randbits(62))
+_bursts: WeakValueDictionary[int, Burst] = WeakValueDictionary()
 
 
 def header_of(tag: FrameTag) -> Header:
@@ -23,14 +27,15 @@ def tag_of(header: Header) -> FrameTag:
     return FrameTag.of(header.number, **facts)
 
 
-def with_bursts(bursts: BurstFormat, tags: list[FrameTag], seen: Observation) -> Observation:
-    """The observation of these frames, able to recall their bursts from the tags' symbols."""
-    recall = np.array([partial(_recalled, bursts, tag) for tag in tags], object)
-    return BurstObservation(**vars(seen), recall=recall)
+def burst_tag(burst: Burst) -> FrameTag:
+    """The tag with a burst's header and symbols, and its estimate while that lives."""
+    _bursts[number := next(_numbers)] = burst
+    return tag_of(burst.header).updated(symbols=burst.symbols, estimate=number)
 
 
-def _recalled(bursts: BurstFormat, tag: FrameTag) -> Burst:
-    burst = Burst.from_symbols(bursts, tag.get("symbols"))
-    if burst is None:
+def burst_of(tag: FrameTag, bursts: BurstFormat) -> Burst:
+    """The burst that ``burst_tag`` was given, or else one made anew from its symbols."""
+    burst = _bursts.get(tag.get("estimate")) or Burst.from_symbols(bursts, tag.get("symbols"))
+    if burst is None or burst.format.link.chips != bursts.link.chips:
         raise ValueError("link must be that of Burst Sync, whose bursts differ")
     return burst

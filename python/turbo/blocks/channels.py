@@ -1,17 +1,16 @@
 """The Channel block."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from .. import _kernels
 from .._checks import flag, refusal, whole_number
-from ..channels import AwgnChannel, IsiChannel, WssusChannel
-from ..channels.channel import add_noise
+from ..channels.probe import in_time, plays_in_time
 from ..limits import MAX_SEED
 from ..link import Link
+from ..observation import Observation
 from ..seeded import subseed
-from ..soft import Frame, Samples
 from .definitions import AnyLink, link_of, receiver_of
 from .frame_block import FrameBlock, Frames, Port
 from .frame_tag import FrameTag, indexes
@@ -22,8 +21,8 @@ from .transmitting import modem_samples
 class channel(FrameBlock):
     """Plays the link's channel model: frames in; received frames and optionally their gains out.
 
-    Each frame's tag gets the noise variance, and any taps. A frame's noise and fading are those
-    of ``link.simulate`` with the same index and ``seed``.
+    Each frame's tag gets the noise variance, and any taps or response. A frame's noise and fading
+    are those of ``link.simulate`` with the same index and ``seed``.
 
     time_domain: the frames are the OFDM modem's samples, not chips. The gains are still the chips'.
     transmission: 0, or the number of one of a link file's retransmissions.
@@ -38,18 +37,18 @@ class channel(FrameBlock):
         seed: int = 0,
         transmission: int = 0,
     ) -> None:
-        own, in_time = link_of(link, transmission), flag("time_domain", time_domain)
-        if in_time and not isinstance(own.channel, AwgnChannel | IsiChannel | WssusChannel):
+        own, timed = link_of(link, transmission), flag("time_domain", time_domain)
+        sent = modem_samples(own) if timed else own.chips
+        if timed and not plays_in_time(own.channel, own.ofdm):
             advice = "that channel exists only carrier by carrier; wssus has real multipath"
             raise refusal("time_domain", f"be off for {own.channel}", time_domain, advice)
-        sent = modem_samples(own) if in_time else own.chips
-        received = sent if in_time else Observer(own).length
+        received = sent if timed else Observer(own).length
         super().__init__(
             "channel",
             [Port("in", np.complex64, sent)],
             [Port("out", np.complex64, received), Port("gains", np.complex64, own.chips, True)],
         )
-        self._link, self._in_time = own, in_time
+        self._link, self._in_time = own, timed
         self._seed = subseed(own.seed, whole_number("seed", seed, 0, MAX_SEED))
         # Eb counts the symbols of every transmission.
         links = (own,) if isinstance(link, Link) else receiver_of(link).links
@@ -70,22 +69,24 @@ class channel(FrameBlock):
 
     def process(self, tags: list[FrameTag], *inputs: Frames) -> Sequence[Frames]:
         link, noise_var, frames = self._link, self._noise_var, indexes(tags)
-        if self._in_time:
-            (samples, gains), taps = self._in_samples(inputs[0], noise_var, frames), None
-        else:
-            seen = link.channel.apply(inputs[0], noise_var, frames, self._seed, link.ofdm)
-            samples, gains, taps = seen.samples, seen.gains, seen.taps
-        tags[:] = [tag.updated(noise_var=noise_var, taps=taps) for tag in tags]
-        return samples, np.ones((1, 1), np.complex64) if gains is None else gains
+        if self._in_time and link.ofdm:
+            samples, gains = in_time(
+                link.channel, inputs[0], noise_var, link.ofdm, frames, self._seed
+            )
+            tags[:] = [tag.updated(noise_var=noise_var, taps=None) for tag in tags]
+            return samples, gains
+        seen = link.channel.apply(inputs[0], noise_var, frames, self._seed, link.ofdm)
+        tags[:] = [tag.updated(**_facts(seen, at)) for at, tag in enumerate(tags)]
+        return seen.samples, np.ones((1, 1), np.complex64) if seen.gains is None else seen.gains
 
-    def _in_samples(
-        self, samples: Samples, noise_var: float, frames: Frame
-    ) -> tuple[Samples, Samples | None]:
-        model, ofdm, gains = self._link.channel, self._link.ofdm, None
-        assert ofdm is not None
-        if isinstance(model, WssusChannel):
-            return model.apply_in_time(samples, noise_var, ofdm, frames, self._seed)
-        if isinstance(model, IsiChannel):
-            samples = _kernels.convolve(samples, model.taps)[:, : samples.shape[-1]].copy()
-            gains = model.apply(np.zeros((1, self._link.chips), np.complex64), 0, ofdm=ofdm).gains
-        return add_noise(samples, noise_var, frames, self._seed), gains
+
+def _facts(seen: Observation, frame: int) -> dict[str, Any]:
+    """What one frame's tag says of its channel."""
+    if np.ndim(seen.noise_var) or seen.has_taps_by_frame or seen.response:
+        seen = seen.pick((frame,))
+    moves = seen.response and not seen.response.form.is_simple
+    return {
+        "noise_var": seen.noise_var,
+        "taps": seen.taps,
+        "response": seen.channel.h if moves else None,
+    }

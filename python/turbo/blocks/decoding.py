@@ -7,12 +7,11 @@ import numpy as np
 from .._checks import flag
 from ..codes import Code
 from ..detectors import Detector
-from ..front_end import start_detector
 from ..soft import limited
 from .definitions import AnyLink, link_around, receiver_of
 from .frame_block import FrameBlock, Frames, Port, per_user
 from .frame_tag import FrameTag
-from .observer import NO_GAINS, Observer, as_noise_var, has_gains
+from .observer import NO_GAINS, Observer, as_noise_var
 from .transmitting import join_users
 
 
@@ -43,7 +42,7 @@ class decoder(FrameBlock):
 
 
 class detector_pass(FrameBlock):
-    """One step of any detector, with the link's inner decoder behind it if there is one.
+    """One step of any detector, with the link's inner decoder and descrambler behind it.
 
     In: samples; their gains, if ``gains``; optionally each user's priors. Out: each user's
     extrinsics. Soft values are in the interleaved order. A detector with memory starts afresh.
@@ -61,7 +60,7 @@ class detector_pass(FrameBlock):
         tap_count: int | None = None,
     ) -> None:
         receiver = receiver_of(link, detector=detector)
-        link, observe = receiver.link, Observer(receiver.link, tap_count)
+        link, observe = receiver.link, Observer(receiver.link, tap_count, bool(receiver.estimator))
         received = [Port("samples", np.complex64, observe.length)]
         received += [Port("gains", np.complex64, link.chips)] * flag("gains", gains)
         priors = per_user("prior", np.float32, link.mapped_bits, link.users)
@@ -70,7 +69,7 @@ class detector_pass(FrameBlock):
             received + [port._replace(optional=True) for port in priors],
             per_user("extrinsic", np.float32, link.mapped_bits, link.users),
         )
-        self._link, self._detector, self._observe = link, receiver.detector, observe
+        self._receiver, self._observe = receiver, observe
         self._first_prior = len(received)
         self.set_noise_var(noise_var)
 
@@ -79,17 +78,15 @@ class detector_pass(FrameBlock):
         self._noise_var = as_noise_var(noise_var)
 
     def process(self, tags: list[FrameTag], *inputs: Frames) -> Sequence[Frames]:
-        link, run = self._link, next(self._observe.runs(tags, len(tags)))
+        link, run = self._receiver.link, next(self._observe.runs(tags, len(tags)))
         samples, *gains = (frames[run] for frames in inputs[: self._first_prior])
         priors = [frames[run] for frames in inputs[self._first_prior :]]
         if len(priors) not in (0, link.users):
             raise ValueError(f"prior must be connected for all {link.users} users, or for none")
-        if not gains and has_gains(link):
+        if not gains and link.form.has_gains and not self._receiver.estimator:
             self.warn_once(NO_GAINS)
         seen = self._observe(tags[run], samples, gains[0] if gains else None, self._noise_var)
-        step = start_detector(link, self._detector, seen)
-        if link.inner_stage:
-            step = link.inner_stage.around(step)
+        step = self._receiver.front_end(seen).branches[0].step
         shape = (len(samples), *link.user_axis, link.mapped_bits)
         extrinsic = step(join_users(link, priors) if priors else np.zeros(shape, np.float32))
         return list(np.reshape(extrinsic, (len(samples), link.users, -1)).swapaxes(0, 1))

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from .._checks import refusal, whole_number
+from .._plugins import load_plugin
 from ..codes import Code
 from ..interop import mapping_from_constellation
 from ..link import Link
@@ -51,7 +52,18 @@ def define(section: str, **entries: Any) -> Any:
     if hasattr(table.get("points"), "pre_diff_code"):
         table["points"] = mapping_from_constellation(table["points"]).points
     shared = {"info_bits": table.pop("info_bits", None)} if section == "code" else {}
-    return sections.build(section, table, **shared)
+    return sections.build("air" if section == "format" else section, table, **shared)
+
+
+def part_by_name(
+    section: str, name: str, arguments: dict[str, Any] | None = None, plugin: str = ""
+) -> Any:
+    """The part of that kind, after the file ``plugin`` has been run to register it."""
+    if not isinstance(arguments, dict | None):
+        raise refusal("arguments", "be a dictionary such as {'info_bits': 1000}", arguments)
+    if plugin:
+        load_plugin(plugin)
+    return define(section, **{**(arguments or {}), "kind": name})
 
 
 def _is_blank(value: Any) -> bool:

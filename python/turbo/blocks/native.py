@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 from .. import _blocks  # type: ignore[attr-defined]
 from .._checks import choice, flag, refusal, whole_number
 from ..codes import Code, ConvolutionalCode
-from ..interleaver import Interleaver
 from ..modem import HybridMapping, Mapping, WalshSpreading
 from ..soft import LIMIT, as_metric
+from ..stages.interleaver import Interleaver
+from .decoding import decoder
 from .definitions import AnyLink, link_around, link_of
 from .hybrid import hybrid_demapper, hybrid_mapper
 from .observer import as_noise_var
+from .transmitting import encoder
 
 Block = Any
 # What pads a frame: bit 0, the soft value of a sure 0, and silence.
@@ -35,12 +37,15 @@ def _convolutional(link: AnyLink | Code, other_block: str) -> ConvolutionalCode:
 
 def convolutional_encoder(link: AnyLink | Code) -> Block:
     """Information bits in, code bits out."""
-    return _blocks.convolutional_encoder(_convolutional(link, "Encoder")._trellis)
+    code = _convolutional(link, "Encoder")
+    return encoder(code) if any(code.inverted) else _blocks.convolutional_encoder(code._trellis)
 
 
 def bcjr_decoder(link: AnyLink | Code) -> Block:
     """As ``decoder``, for a convolutional code."""
     code = _convolutional(link, "Decoder")
+    if any(code.inverted):
+        return decoder(code)
     return _blocks.bcjr_decoder(code._trellis, code.metric == "exact")
 
 

@@ -6,20 +6,15 @@ from typing import Any
 import numpy as np
 
 from .._checks import number, whole_number
-from ..channels import AwgnChannel
 from ..limits import MAX_TAPS
 from ..link import Link
 from ..observation import Observation
+from ..response import Response
 from ..soft import Samples
 from .frame_block import Frames
 from .frame_tag import FrameTag, indexes
 
 NO_GAINS = "the link's channel fades, but no gains are connected; every gain counts as 1"
-
-
-def has_gains(link: Link) -> bool:
-    """Whether the link's channel gives each chip a gain."""
-    return link.taps is None and not isinstance(link.channel, AwgnChannel)
 
 
 def as_noise_var(noise_var: float | None) -> float | None:
@@ -39,13 +34,16 @@ class Observer:
     """Knows how long a link's received frames are, and what their tags leave unsaid.
 
     tap_count: a frame has ``chips + tap_count - 1`` samples; by default the link's channel says.
+    estimated: an estimator will find the channel and the noise, so the tags need not say them.
     """
 
-    def __init__(self, link: Link, tap_count: int | None = None) -> None:
-        own = 1 if link.taps is None else len(link.taps)
-        count = own if tap_count is None else whole_number("tap_count", tap_count, 1, MAX_TAPS)
-        self.length = link.chips + count - 1
-        self._chips, self._taps = link.chips, link.taps if own <= count else None
+    def __init__(self, link: Link, tap_count: int | None = None, estimated: bool = False) -> None:
+        self._chips, self._form, self._estimated = link.chips, link.form, estimated
+        self.length, self._taps = link.form.samples(link.chips), link.taps
+        if tap_count is not None:
+            count = whole_number("tap_count", tap_count, 1, MAX_TAPS)
+            self.length = link.chips + count - 1
+            self._taps = link.taps if link.form.delays <= count else None
 
     def runs(self, tags: list[FrameTag], most: int) -> Iterator[slice]:
         """Up to ``most`` frames in a row that share their taps, so that they can be one batch."""
@@ -60,8 +58,16 @@ class Observer:
         self, tags: list[FrameTag], samples: Frames, gains: Frames | None, noise_var: float | None
     ) -> Observation:
         """The observation of one run."""
+        if self._estimated and noise_var is None and tags[0].noise_var is None:
+            noise_var = 1.0
         taps: Samples | None = tags[0].taps
         taps = self._taps if taps is None else taps
+        if (
+            taps is None
+            and self._form[:2] != (1, 1)
+            and self.length == self._form.samples(self._chips)
+        ):
+            return self._with_responses(tags, samples, noise_var)
         length = self._chips + (0 if taps is None else len(taps) - 1)
         if length > self.length:
             most, brought = self.length - self._chips + 1, length - self._chips + 1
@@ -74,4 +80,17 @@ class Observer:
             gains,
             taps,
             indexes(tags),
+        )
+
+    def _with_responses(
+        self, tags: list[FrameTag], samples: Frames, noise_var: float | None
+    ) -> Observation:
+        each, (delays, outputs, _) = [tag.get("response") for tag in tags], self._form
+        if any(one is None for one in each):
+            if not self._estimated:
+                raise ValueError("estimator must be given, since the tags do not carry the channel")
+            each = [np.zeros(outputs * delays)] * len(tags)
+        response = Response(np.reshape(each, (len(tags), -1, outputs, 1, delays)))
+        return Observation(
+            samples.copy(), noise_vars(tags, noise_var), frame=indexes(tags), response=response
         )

@@ -10,7 +10,7 @@ import pmt
 
 from .. import _blocks  # type: ignore[attr-defined]
 from .._checks import whole_number
-from ..radio.packet import FRAME_NUMBERS, Header, capacity, pack, unpack
+from ..radio.formats.packet import FRAME_NUMBERS, Header, capacity, pack, unpack
 from .burst_tag import header_of, tag_of
 from .definitions import AnyLink, link_of
 from .frame_block import FrameBlock, Frames, per_user
@@ -19,6 +19,18 @@ from .frame_tag import FrameTag
 _PORT = pmt.intern("pdus")
 _PATIENCE_S = 0.002
 _PASSED_ON = ("index", "last", "transfer", "noise_var", "frequency_offset", "clock_ppm", "passes")
+
+
+def bytes_of(pdu: Any) -> bytes:
+    """The data of a PDU."""
+    if not pmt.is_pair(pdu) or not pmt.is_u8vector(pmt.cdr(pdu)):
+        raise ValueError("a PDU must be a pair of metadata and bytes")
+    return bytes(_blocks.array_from_pmt(pmt.cdr(pdu)).tobytes())
+
+
+def pdu_of(facts: dict[str, Any], data: bytes) -> Any:
+    """The PDU with this metadata."""
+    return pmt.cons(pmt.to_pmt(facts), _blocks.array_to_pmt(np.frombuffer(data, np.uint8)))
 
 
 class pdu_to_frames(FrameBlock):
@@ -42,18 +54,16 @@ class pdu_to_frames(FrameBlock):
 
     def take(self, pdu: Any) -> None:
         """Queue one PDU."""
-        if not pmt.is_pair(pdu) or not pmt.is_u8vector(pmt.cdr(pdu)):
-            self._drop("a PDU must be a pair of metadata and bytes")
-        elif pmt.length(pmt.cdr(pdu)) > self.capacity:
-            self._drop(f"a PDU must fit the {self.capacity} bytes of the link's frames")
-        elif len(self._packets) >= self._backlog:
-            self._drop(f"at most {self._backlog} PDUs may wait for the radio")
-        else:
-            self._packets.append(_blocks.array_from_pmt(pmt.cdr(pdu)).tobytes())
-
-    def _drop(self, rule: str) -> None:
-        self.dropped += 1
-        self.warn_once(f"{rule}; others are dropped")
+        try:
+            data = bytes_of(pdu)
+            if len(data) > self.capacity:
+                raise ValueError(f"a PDU must fit the {self.capacity} bytes of the link's frames")
+            if len(self._packets) >= self._backlog:
+                raise ValueError(f"at most {self._backlog} PDUs may wait for the radio")
+            self._packets.append(data)
+        except ValueError as error:
+            self.dropped += 1
+            self.warn_once(f"{error}; others are dropped")
 
     def process(self, tags: list[FrameTag], *inputs: Frames) -> Sequence[Frames]:
         frames = []
@@ -91,6 +101,5 @@ class frames_to_pdu(FrameBlock):
                 self.frames_bad += 1
                 continue
             facts = {name: fact for name in _PASSED_ON if (fact := tag.get(name)) is not None}
-            vector = _blocks.array_to_pmt(np.frombuffer(data, np.uint8))
-            self.message_port_pub(_PORT, pmt.cons(pmt.to_pmt(facts), vector))
+            self.message_port_pub(_PORT, pdu_of(facts, data))
         return ()

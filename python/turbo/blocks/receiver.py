@@ -12,17 +12,20 @@ import numpy as np
 
 from .._checks import flag, whole_number
 from ..detectors import Detector
+from ..estimation import Estimator
 from ..limits import MAX_THREADS
 from ..observation import Observation
-from ..radio import BurstFormat, RefiningDetector
-from ..receiver import Iteration, Receiver
+from ..radio import BurstFormat
+from ..radio.formats.packet import crc_holds
+from ..radio.reception import on_air
+from ..receiver import Iteration
 from ..soft import Bits
-from .burst_tag import with_bursts
+from .burst_tag import burst_of, header_of
 from .definitions import AnyLink, receiver_of
 from .frame_block import MOST_FRAMES, FrameBlock, Frames, Port, per_user
 from .frame_tag import FrameTag
 from .history import Recorder
-from .observer import NO_GAINS, Observer, as_noise_var, has_gains
+from .observer import NO_GAINS, Observer, as_noise_var
 
 _BATCH_BITS = 50_000  # shorter frames are decoded several at a time
 _BACKLOG_SAMPLES = 400_000
@@ -42,8 +45,8 @@ class iterative_receiver(FrameBlock):
 
     With retransmissions, the samples of all transmissions come first, and then their gains.
 
-    detector, iterations, early_stop, feedback, users: as in ``Receiver``; None takes the link
-        file's, or the default.
+    detector, iterations, early_stop, feedback, users, estimator: as in ``Receiver``; None takes
+        the link file's, or the default.
     noise_var: overrules that of the frames' tags.
     tap_count: a frame has ``chips + tap_count - 1`` samples; by default the link's channel says.
     threads: decode so many frames at once. They leave in order.
@@ -66,6 +69,7 @@ class iterative_receiver(FrameBlock):
         threads: int = 1,
         trace_every: int = 10,
         refine: bool = True,
+        estimator: Estimator | None = None,
     ) -> None:
         receiver = receiver_of(
             link,
@@ -74,11 +78,14 @@ class iterative_receiver(FrameBlock):
             early_stop=early_stop,
             feedback=feedback,
             users=users,
+            estimator=estimator,
         )
-        link, observers = receiver.link, [Observer(one, tap_count) for one in receiver.links]
+        link, estimated = receiver.link, bool(receiver.estimator)
+        observers = [Observer(one, tap_count, estimated) for one in receiver.links]
         threads = whole_number("threads", threads, 1, MAX_THREADS)
         fewest = getattr(link.code, "batch_frames", 1)
         batch = min(max(_BATCH_BITS // (link.users * link.code_bits), fewest), MOST_FRAMES)
+        batch = 1 if estimated else batch
         jobs = threads + max(min(_BACKLOG_SAMPLES // (batch * link.chips), 8), threads)
         samples = [Port("samples", np.complex64, one.length) for one in observers]
         gains = [Port("gains", np.complex64, one.chips, optional=True) for one in receiver.links]
@@ -87,7 +94,7 @@ class iterative_receiver(FrameBlock):
         self.receiver, self.frames, self.passes = receiver, 0, 0
         self._observers, self._threads, self._batch = observers, threads, batch
         self._trace_every = whole_number("trace_every", trace_every, 0, 2**31)
-        self._refine = flag("refine", refine)
+        self._of_bursts = on_air(receiver, flag("refine", refine))
         self._jobs: deque[_Job] = deque()
         self._submitted = 0  # frames in jobs; they stay in the input buffers until they are done
         self._stopping = threading.Event()
@@ -132,21 +139,31 @@ class iterative_receiver(FrameBlock):
 
     def iterate(self, tags: list[FrameTag], *observations: Observation) -> Iterator[Iteration]:
         """The passes over a batch of frames. It runs in a worker thread."""
-        if not self._refine or any(tag.get("symbols") is None for tag in tags):
-            return self.receiver.iterate(*observations)
-        bursts, refining = self._on_air
-        return refining.iterate(with_bursts(bursts, tags, observations[0]))
+        link, receiver = self.receiver.link, self.receiver
+        has_packets = all(tag.get("length") is not None for tag in tags)
+        accept = crc_holds(link, [*map(header_of, tags)]) if has_packets else None
+        if all(tag.get("symbols") is not None for tag in tags):
+            bursts, receiver = [burst_of(tag, self._bursts) for tag in tags], self._of_bursts
+            seen = replace(observations[0], estimate=np.array(bursts, object))
+            if receiver.estimator:
+                receiver, seen = bursts[0].for_estimator(receiver)
+                seen = replace(seen, samples=seen.samples[None])
+            observations = (seen,)
+        return receiver.iterate(*observations, **({"accept": accept} if accept else {}))
 
     @cached_property
-    def _on_air(self) -> tuple[BurstFormat, Receiver]:
-        detector = RefiningDetector(self.receiver.detector)
-        return BurstFormat(self.receiver.link), replace(self.receiver, detector=detector)
+    def _bursts(self) -> BurstFormat:
+        return BurstFormat(self.receiver.link)
 
     def _submit(self, count: int, inputs: Sequence[Frames]) -> None:
         links = len(self._observers)
         if len(inputs) not in (links, 2 * links):
             raise ValueError(f"gains must be connected for all {links} transmissions, or for none")
-        if len(inputs) == links and has_gains(self.receiver.link):
+        if (
+            len(inputs) == links
+            and self.receiver.link.form.has_gains
+            and not self.receiver.estimator
+        ):
             self.warn_once(NO_GAINS)
         first, noise_var = self._submitted, self._noise_var
         most = min(self._batch if links == 1 else 1, -(-(count - first) // self._threads))

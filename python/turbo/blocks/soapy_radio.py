@@ -10,7 +10,7 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from ..radio.device import VIRTUAL, device_settings
+from ..radio.io.device import VIRTUAL, device_settings
 from ..soft import Samples
 
 _PATIENCE_S = 0.05  # every wait ends this soon, so that a stop is noticed

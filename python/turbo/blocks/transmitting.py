@@ -61,6 +61,28 @@ class encoder(Stage):
         super().__init__("encoder", bits, Port("coded", np.uint8, code.code_bits), code.encode)
 
 
+class bit_scrambler(Stage):
+    """The link's scrambler behind the interleaver."""
+
+    def __init__(self, link: AnyLink) -> None:
+        link = link_of(link)
+        if link.scrambler is None:
+            raise ValueError("link must have a scrambler behind its interleaver, but has none")
+        bits = Port("bits", np.uint8, link.mapped_bits)
+        super().__init__("bit_scrambler", bits, bits, link.stages[0].encode)
+
+
+class training_inserter(Stage):
+    """The link's layout: chips in; out, those chips scrambled and among their training."""
+
+    def __init__(self, link: AnyLink) -> None:
+        link = link_of(link)
+        if link.frame_layout is None:
+            raise ValueError("link must have a layout for this block, but has none")
+        data, frame = (Port("chips", np.complex64, size) for size in (link.data_chips, link.chips))
+        super().__init__("training_inserter", data, frame, link.frame_layout.place)
+
+
 class inner_encoder(Stage):
     """The link's rate-1 inner code, with its second interleaver if it has one."""
 
@@ -80,7 +102,7 @@ class cdma_spreader(FrameBlock):
         if not link.user_axis:
             raise ValueError(f"link must have random spreading, not {link.spreading}")
         symbols = per_user("symbols", np.complex64, link.symbols, link.users)
-        super().__init__("cdma_spreader", symbols, [Port("chips", np.complex64, link.chips)])
+        super().__init__("cdma_spreader", symbols, [Port("chips", np.complex64, link.data_chips)])
         self._link = link
 
     def process(self, tags: list[FrameTag], *inputs: Frames) -> Sequence[Frames]:

@@ -1,9 +1,19 @@
-"""Channel models. Each turns chips into an observation that holds the true gains or taps."""
+"""Channel models. Each turns chips into an observation that holds the true response."""
 
 from .awgn import AwgnChannel
 from .channel import Channel
+from .doppler import DopplerChannel
 from .isi import IsiChannel
+from .paths import Paths
 from .rayleigh import RayleighChannel
 from .wssus import WssusChannel
 
-__all__ = ["AwgnChannel", "Channel", "IsiChannel", "RayleighChannel", "WssusChannel"]
+__all__ = [
+    "AwgnChannel",
+    "Channel",
+    "DopplerChannel",
+    "IsiChannel",
+    "Paths",
+    "RayleighChannel",
+    "WssusChannel",
+]

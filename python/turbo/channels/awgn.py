@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..modem import Ofdm
 from ..observation import Observation
+from ..response import Form
 from ..soft import Frame, Samples
 from .channel import observe
 
@@ -11,6 +12,10 @@ from .channel import observe
 @dataclass(frozen=True)
 class AwgnChannel:
     """Adds white Gaussian noise."""
+
+    def form(self, ofdm: Ofdm | None) -> Form:
+        """One tap that never changes."""
+        return Form()
 
     def apply(
         self,

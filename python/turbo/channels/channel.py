@@ -10,11 +10,19 @@ from ..modem import Ofdm
 from ..observation import Observation
 from ..seeded import Purpose, Stream
 from ..soft import Frame, Samples
+from .paths import Paths
 
 
 @runtime_checkable
 class Channel(Protocol):
-    """A model whose noise and fading depend only on the seed and the frame's index."""
+    """A model whose noise and fading depend only on the seed and the frame's index.
+
+    A link also uses these, where it finds them. Otherwise it learns the same from short frames.
+
+    ``channel.form(ofdm)`` gives the ``Form`` of its responses, or refuses that modem.
+    ``channel.multipath(ofdm, frame, seed)`` gives the ``Paths`` that play it in time, or None.
+    ``channel.fades_slowly = True``: a frame's power varies as a whole, so charts take more frames.
+    """
 
     def apply(
         self,
@@ -49,3 +57,11 @@ def observe(
     signal = chips if gains is None else _kernels.multiply(gains, chips)
     samples = add_noise(signal, noise_var, frame, seed)
     return Observation(samples, noise_var, gains, frame=frame_indexes(chips, frame), sent=chips)
+
+
+def through(
+    paths: Paths, samples: Samples, noise_var: float, ofdm: Ofdm, frame: Frame, seed: int
+) -> tuple[Samples, Samples]:
+    """An OFDM modem's samples behind paths and noise, and the true gains (..., chips)."""
+    gains = paths.carrier_gains(ofdm, samples.shape[-1] // ofdm.symbol_samples)
+    return add_noise(paths.play(samples), noise_var, frame, seed), gains

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from .. import _kernels
-from .._checks import complex_numbers, settle
+from .._checks import complex_numbers, refusal, settle
 from ..limits import MAX_TAPS
 from ..modem import Ofdm
 from ..observation import Observation
+from ..response import Form
 from ..soft import Frame, Samples
 from .channel import add_noise, frame_indexes, observe
 
@@ -31,6 +32,14 @@ class IsiChannel:
         given = complex_numbers("taps", taps, MAX_TAPS)
         given /= np.abs(given).max()
         settle(self, taps=(given / np.linalg.norm(given)).astype(np.complex64))
+
+    def form(self, ofdm: Ofdm | None) -> Form:
+        """Its taps, or under OFDM a gain for each chip."""
+        if ofdm is None:
+            return Form(len(self.taps))
+        if (delay := len(self.taps) - 1) > ofdm.prefix:
+            raise refusal("prefix", f"cover the taps' {delay} samples", ofdm.prefix)
+        return Form(varies="chip")
 
     def apply(
         self,

@@ -1,6 +1,7 @@
 """The wide-sense stationary channel with uncorrelated scattering."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,11 +10,13 @@ from .. import _kernels
 from .._checks import number, settle, whole_number
 from ..modem import Ofdm
 from ..observation import Observation
+from ..response import Form
 from ..seeded import Purpose, Stream
 from ..soft import Frame, Samples
-from .channel import add_noise, frame_indexes, observe
+from .channel import frame_indexes, observe, through
+from .paths import Paths
 
-Paths = NDArray[np.float64]  # (..., paths)
+PerPath = NDArray[np.float64]  # (..., paths)
 _DECAY = 1000  # the delay profile's power falls by this factor up to the longest delay
 
 
@@ -31,6 +34,7 @@ class WssusChannel:
     carrier_spacing_hz: float = 4e3
     symbol_time_s: float = 300e-6
     paths: int = 100
+    fades_slowly: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         settle(
@@ -42,7 +46,7 @@ class WssusChannel:
             paths=whole_number("paths", self.paths, 1, 1000),
         )
 
-    def draw(self, frame: Frame, seed: int) -> tuple[Paths, Paths, Paths]:
+    def draw(self, frame: Frame, seed: int) -> tuple[PerPath, PerPath, PerPath]:
         """Each path's phase in cycles, Doppler shift in hertz and delay in seconds."""
         uniform = Stream(seed, Purpose.FADING, frame).uniform(3 * self.paths)
         phase, angle, delay = np.split(uniform, 3, axis=-1)
@@ -53,7 +57,22 @@ class WssusChannel:
         """The gains (..., symbols, carriers) of equally spaced carriers."""
         phase, doppler, delay = self.draw(frame, seed)
         per_symbol, per_carrier = doppler * self.symbol_time_s, -delay * self.carrier_spacing_hz
-        return _kernels.path_gains(phase, per_symbol, per_carrier, symbols, np.arange(carriers))
+        gains = np.exp(2j * np.pi * phase) / self.paths**0.5
+        return _kernels.path_gains(gains, per_symbol, per_carrier, symbols, np.arange(carriers))
+
+    def form(self, ofdm: Ofdm | None) -> Form:
+        """A gain for each chip."""
+        _needed(ofdm)
+        return Form(varies="chip")
+
+    def multipath(self, ofdm: Ofdm | None, frame: Frame = 0, seed: int = 0) -> Paths:
+        """The paths of a frame, at the same Doppler shift per OFDM symbol whatever its prefix."""
+        modem, (phase, doppler, delay) = _needed(ofdm), self.draw(frame, seed)
+        return Paths(
+            delay * self.carrier_spacing_hz * modem.fft_size,
+            np.exp(2j * np.pi * phase) / self.paths**0.5,
+            doppler * self.symbol_time_s / modem.symbol_samples,
+        )
 
     def apply(
         self,
@@ -64,8 +83,7 @@ class WssusChannel:
         ofdm: Ofdm | None = None,
     ) -> Observation:
         """What is received of ``chips`` (..., chips), with one gain per carrier and OFDM symbol."""
-        if ofdm is None:
-            raise ValueError("channel wssus acts on OFDM carriers, so the link must have ofdm")
+        ofdm = _needed(ofdm)
         symbols = chips.shape[-1] // ofdm.carriers
         grid = self.response(symbols, ofdm.carriers, frame_indexes(chips, frame), seed)
         return observe(chips, ofdm.to_chips(grid), noise_var, frame, seed)
@@ -79,15 +97,13 @@ class WssusChannel:
         symbol. The sample rate is ``fft_size`` carrier spacings, so the modem's prefix sets the
         symbol time. Delays are rounded to samples, and silence precedes a frame.
         """
-        phase, doppler, delay = self.draw(frame_indexes(samples, frame), seed)
-        rate = ofdm.fft_size * self.carrier_spacing_hz
-        per_sample, lag = doppler / rate, np.rint(delay * rate)
-        received = _kernels.multipath(samples, phase, per_sample, lag)
-        grid = _kernels.path_gains(
-            phase + per_sample * (ofdm.prefix + (ofdm.fft_size - 1) / 2),
-            per_sample * ofdm.symbol_samples,
-            -lag / ofdm.fft_size,
-            samples.shape[-1] // ofdm.symbol_samples,
-            ofdm.frequencies,
-        )
-        return add_noise(received, noise_var, frame, seed), ofdm.to_chips(grid)
+        symbol_time_s = ofdm.symbol_samples / (ofdm.fft_size * self.carrier_spacing_hz)
+        frames = frame_indexes(samples, frame)
+        paths = replace(self, symbol_time_s=symbol_time_s).multipath(ofdm, frames, seed)
+        return through(paths, samples, noise_var, ofdm, frames, seed)
+
+
+def _needed(ofdm: Ofdm | None) -> Ofdm:
+    if ofdm is None:
+        raise ValueError("channel wssus acts on OFDM carriers, so the link must have ofdm")
+    return ofdm

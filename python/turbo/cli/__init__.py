@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from .. import __version__
 from .._checks import nearest
+from .._plugins import load_plugin
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 
@@ -24,6 +25,8 @@ _COMMANDS = {
     "send": "transmit a file",
     "receive": "receive a file",
     "loopback": "run both ends on one radio",
+    "decode": "receive somebody else's signal, such as HFDL",
+    "encode": "make such a signal",
     "doctor": "check the installation",
 }
 
@@ -59,6 +62,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line and return its exit status. A ValueError is bad input."""
     try:
         options = _parse(sys.argv[1:] if arguments is None else arguments)
+        for plugin in getattr(options, "plugin", ()):
+            load_plugin(plugin)
         return int(options.run(options))
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

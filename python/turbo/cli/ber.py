@@ -13,7 +13,15 @@ from ..analysis.figures import figure_path, save_figure
 from ..analysis.simulation.intervals import binomial_interval
 from ..linkfile import LinkFile
 from . import DONE
-from .options import add_detector, add_link, add_snr, link_file, receiver_of, snr_values
+from .options import (
+    add_detector,
+    add_estimators,
+    add_link,
+    add_snr,
+    link_files,
+    receiver_of,
+    snr_values,
+)
 from .output import add_json, print_json, print_table
 
 _BAR = "{percentage:3.0f}% |{bar:20}| {elapsed}  {desc}"
@@ -45,6 +53,7 @@ def _unit(options: argparse.Namespace) -> str:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's options."""
     add_frames_source(parser)
+    add_estimators(parser)
     stop = parser.add_argument_group(
         "stopping",
         "A point ends at the first of those given; with none, at 100 frame errors or 1e7 bits.",
@@ -66,26 +75,42 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Sweep, and report what there is, even after Ctrl-C or a failure."""
-    file, unit = link_file(options), _unit(options)
-    settings = frames_source(file, options) | {name: getattr(options, name) for name in _PASSED_ON}
+    files, unit = link_files(options.link, options), _unit(options)
+    passed_on = {name: getattr(options, name) for name in _PASSED_ON}
+    settings = [frames_source(file, options) | passed_on for file in files]
+    if len(files) > 1 and options.out is not None:
+        raise refusal(
+            "--estimator", "be one kind with --out, which holds one curve", options.estimator
+        )
     if options.plot is not None:
         drawn = figure_path(options.plot).resolve()
         if options.out is not None and drawn == Path(options.out).expanduser().resolve():
             raise refusal("--plot", "be another file than --out", options.plot)
-    progress, complete = _Progress(unit), False
+    watchers, complete = [], False
     try:
-        with progress.bar:
-            sweep(file, progress=progress, **settings)
+        for file, own in zip(files, settings, strict=True):
+            watchers.append(_Progress(unit))
+            with watchers[-1].bar:
+                sweep(file, progress=watchers[-1], **own)
         complete = True
     finally:
-        if (curve := progress.curve) and curve.points:
-            if options.json:
-                print_json({**curve.summary(), "complete": complete})
-            else:
-                print_points(curve.points)
-            if options.plot is not None:
-                save_figure(plot_error_rates(curve, against=unit), options.plot)
+        if curves := [one.curve for one in watchers if one.curve and one.curve.points]:
+            _report(curves, len(files) > 1, complete, options)
     return DONE
+
+
+def _report(
+    curves: list[ErrorCurve], several: bool, complete: bool, options: argparse.Namespace
+) -> None:
+    if options.json:
+        others = {"curves": [curve.summary() for curve in curves]} if several else {}
+        print_json({**curves[0].summary(), "complete": complete, **others})
+    else:
+        for index, curve in enumerate(curves):
+            print(("\n" * bool(index) + f"{curve.name}\n") * several, end="")
+            print_points(curve.points)
+    if options.plot is not None:
+        save_figure(plot_error_rates(*curves, against=_unit(options)), options.plot)
 
 
 class _Progress:

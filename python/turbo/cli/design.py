@@ -3,6 +3,7 @@
 import argparse
 import math
 import re
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from tqdm import tqdm
 
 from .. import design
 from .._checks import choice, number, refusal, whole_number
+from .._files import replacing, writable
 from ..analysis import Sampling, shannon_limit_db
 from ..design import degrees as paper
 from ..design import files, fitting, joint
@@ -47,11 +49,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     """Design, and only then touch the file."""
     if options.out is not None:
-        files.writable(options.out)
+        writable(options.out)
     file, facts, lines = options.work(options)
     rate = files.bits_per_symbol(file)
     if options.out is not None:
-        files.save(file, options.out)
+        with replacing(Path(options.out)) as out:
+            out.write(file.text.encode())
     if options.json:
         print_json({"bits_per_symbol": rate, **facts, "out": options.out, "text": file.text})
         return DONE

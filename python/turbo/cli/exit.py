@@ -13,10 +13,17 @@ from ..analysis.figures import figure_path, save_figure
 from ..analysis.processes import cores, faults_located
 from ..analysis.sample import Sampling
 from ..analysis.transfer import PRIORS, as_inputs
-from ..linkfile import load
 from . import DONE
 from .chart_options import ASSUMPTIONS, add_chart_options, sampling_of
-from .options import add_link, add_snr, esn0_points, receiver_of, snr_values
+from .options import (
+    add_estimators,
+    add_link,
+    add_snr,
+    esn0_points,
+    link_files,
+    receiver_of,
+    snr_values,
+)
 from .output import print_json, print_table
 
 _MOST_ROWS = 16  # of a printed trajectory
@@ -26,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's options."""
     add_link(parser, nargs="+")
     add_snr(parser)
+    add_estimators(parser)
     parser.add_argument(
         "--prior", metavar="LIST", help="the input information to report, as 0,0.5,1 or 0:1:0.05"
     )
@@ -38,7 +46,7 @@ def run(options: argparse.Namespace) -> int:
     sampling, priors = sampling_of(options), _priors(options.prior)
     if options.plot is not None:
         figure_path(options.plot)
-    files = [load(name, options.set) for name in options.link]
+    files = [file for name in options.link for file in link_files(name, options)]
     receivers = {file.name: receiver_of(file, options) for file in files}
     cases = [(name, snr) for name, one in receivers.items() for snr in esn0_points(options, one)]
     parallel = cores() > 1 and not options.detector  # one's own stays where a debugger sees it

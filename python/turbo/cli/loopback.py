@@ -15,8 +15,8 @@ from .._checks import refusal, whole_number
 from ..channels.channel import add_noise
 from ..linkfile import LinkFile
 from ..radio import BurstFormat, BurstReceiver, Header, virtual_radio
-from ..radio.device import VIRTUAL, device_settings, is_live
-from ..radio.packet import FRAME_NUMBERS, pack
+from ..radio.formats.packet import FRAME_NUMBERS, pack
+from ..radio.io.device import VIRTUAL, device_settings, is_live
 from ..seeded import Purpose, Stream
 from ..soft import Samples
 from . import DONE, FAILED
@@ -50,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     """Send test frames, receive them on the same radio, and count the errors."""
     file, settings = link_file(options), device_settings(options.device)
-    receiver = burst_receiver(file.receiver, options, is_live(options.device))
+    receiver = burst_receiver(file, options, is_live(options.device))
     count = options.frames or math.ceil(_BITS / (8 * receiver.format.capacity))
     frames = whole_number("--frames", count, 1, FRAME_NUMBERS)
     seed = whole_number("--seed", options.seed, 0, 2**32 - 1)

@@ -3,18 +3,18 @@
 import argparse
 import math
 import re
-import runpy
 from dataclasses import replace
 from pathlib import Path
 
 from .._checks import number, refusal
+from .._plugins import load_plugin
 from ..limits import MAX_SNR_DB, MAX_SWEEP_POINTS
 from ..linkfile import LinkFile, load
 from ..receiver import Receiver
 
 
 def add_link(parser: argparse.ArgumentParser, nargs: str | None = None) -> None:
-    """LINK and ``--set``."""
+    """LINK, ``--set`` and ``--plugin``."""
     parser.add_argument("link", metavar="LINK", nargs=nargs, help="a preset's name or a link file")
     parser.add_argument(
         "--set",
@@ -23,6 +23,35 @@ def add_link(parser: argparse.ArgumentParser, nargs: str | None = None) -> None:
         metavar="SECTION.KEY=VALUE",
         help="change one entry of the link; an empty value removes it",
     )
+    add_plugin(parser)
+
+
+def add_plugin(parser: argparse.ArgumentParser) -> None:
+    """``--plugin``, whose files are run before the command."""
+    parser.add_argument(
+        "--plugin",
+        action="append",
+        default=[],
+        metavar="FILE.py",
+        help="a file that registers parts of your own by name",
+    )
+
+
+def add_estimators(parser: argparse.ArgumentParser) -> None:
+    """``--estimator``."""
+    parser.add_argument(
+        "--estimator",
+        metavar="KIND,...",
+        help="compare the link under several, such as perfect,training,iterative",
+    )
+
+
+def link_files(name: str, options: argparse.Namespace) -> list[LinkFile]:
+    """The link with ``--set``, once for each kind of ``--estimator``."""
+    if options.estimator is None:
+        return [load(name, options.set)]
+    each = dict.fromkeys(options.estimator.replace(",", " ").split() or [""])
+    return [load(name, [*options.set, f"estimator.kind={kind}"]) for kind in each]
 
 
 def link_file(options: argparse.Namespace) -> LinkFile:
@@ -45,9 +74,11 @@ def receiver_of(file: LinkFile, options: argparse.Namespace) -> Receiver:
     if not Path(path).is_file():
         raise refusal("--detector", "be FILE.py:CLASS with a file that exists", options.detector)
     try:
-        detector = runpy.run_path(path)[name]()
+        detector = vars(load_plugin(path))[name]()
     except Exception as error:
-        raise ValueError(f"--detector {options.detector} fails with {error!r}") from error
+        raise ValueError(
+            f"--detector {options.detector} fails with {error.__cause__ or error!r}"
+        ) from error
     return replace(file.receiver, detector=detector)
 
 

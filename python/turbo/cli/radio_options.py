@@ -5,18 +5,21 @@ import os
 from typing import TYPE_CHECKING
 
 from .._checks import number
+from ..linkfile import LinkFile
 from ..radio import BurstReceiver
-from ..radio.finder import MAX_OFFSET
+from ..radio.sync.finder import MAX_OFFSET
 from ..receiver import Receiver
 
 if TYPE_CHECKING:
     from ..blocks.soapy_radio import SoapyRadio
 
 
-def add_radio(parser: argparse.ArgumentParser, *directions: str) -> None:
+def add_radio(parser: argparse.ArgumentParser, *directions: str, rate: float | None = 1e6) -> None:
     """Sample rate and frequency, and the gain and antenna of ``"tx"``, ``"rx"`` or both."""
     group = parser.add_argument_group("radio")
-    group.add_argument("--sample-rate", "--rate", default=1e6, metavar="HZ", help="default 1e6")
+    usual = "default 1e6" if rate else "of a device (1e6) or a file; a file's own by default"
+    flags = ["--sample-rate", "--rate", *["--device-rate"] * (rate is None)]
+    group.add_argument(*flags, default=rate, metavar="HZ", help=usual)
     group.add_argument("--frequency", "--freq", metavar="HZ", help="hardware needs it")
     for side in directions:
         short = len(directions) == 1
@@ -47,9 +50,17 @@ def add_reception(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def burst_receiver(receiver: Receiver, options: argparse.Namespace, live: bool) -> BurstReceiver:
+def native(file: LinkFile) -> Receiver:
+    """The file's receiver, unless the file describes another signal than the native burst."""
+    if file.air_format:
+        raise ValueError(f"{file.name} has an [air] section of its own; use encode and decode")
+    return file.receiver
+
+
+def burst_receiver(file: LinkFile, options: argparse.Namespace, live: bool) -> BurstReceiver:
     """The receiving end that the options ask for."""
-    return BurstReceiver(receiver, options.threads, not options.no_refine, live, options.max_offset)
+    refine = not options.no_refine
+    return BurstReceiver(native(file), options.threads, refine, live, options.max_offset)
 
 
 def tuning(options: argparse.Namespace) -> tuple[float, float | None]:

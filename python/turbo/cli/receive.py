@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from .._checks import number
+from .._files import replacing
 from ..radio import BurstReceiver, Recording
-from ..radio.device import is_device, is_live
-from ..radio.files import replacing, same_recording
-from ..radio.transfer import Assembly
+from ..radio.io.device import is_device, is_live
+from ..radio.io.recording import same_recording
+from ..radio.io.transfer import Assembly
 from ..soft import Samples
 from . import DONE, FAILED
 from .options import add_link, link_file
@@ -74,7 +75,7 @@ class _Progress:
 def run(options: argparse.Namespace) -> int:
     """Receive one file. Unless it is whole, say what is missing and fail."""
     link, on_air = link_file(options), is_device(options.source)
-    receiver = burst_receiver(link.receiver, options, on_air and is_live(options.source))
+    receiver = burst_receiver(link, options, on_air and is_live(options.source))
     timeout = number("--timeout", options.timeout, 0, 1e9)
     recording = None if on_air else Recording.open(options.source)
     if recording and any(

@@ -12,16 +12,17 @@ from typing import BinaryIO
 import numpy as np
 
 from .._checks import whole_number
+from .._files import opened
 from ..radio import record
-from ..radio.device import is_device
-from ..radio.files import opened, same_recording
+from ..radio.io.device import is_device
+from ..radio.io.recording import same_recording
+from ..radio.io.transfer import split
 from ..radio.reception import burst_format
-from ..radio.transfer import split
 from ..soft import Samples
 from . import DONE
 from .options import add_link, link_file
 from .output import add_json, print_json
-from .radio_options import add_radio, gain, open_radio, tuning
+from .radio_options import add_radio, gain, native, open_radio, tuning
 
 _SILENCE = 1024  # samples at each end of a recording, for the filters of whoever plays it
 
@@ -47,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     """Send the file as bursts without gaps."""
     link = link_file(options)
-    bursts, (rate, frequency) = burst_format(link.receiver), tuning(options)
+    bursts, (rate, frequency) = burst_format(native(link)), tuning(options)
     repeat = whole_number("--repeat", options.repeat, 1, 10**9)
     if same_recording(options.file, options.to):
         raise ValueError(f"--to must not overwrite the file that is sent, {options.file}")

@@ -1,17 +1,28 @@
 """Error-correcting codes with soft-in, soft-out decoders."""
 
-from .code import Code
+from .checked import CheckedCode
+from .code import Code, Decoded
 from .convolutional import ConvolutionalCode
+from .crc import Crc
 from .inner import InnerCode
 from .punctured import PuncturedCode
+from .repeated import RepeatedCode
 from .repetition_parity import RepetitionParityCode
+from .scrambled import ScrambledCode
 from .turbo import TurboCode
+from .uncoded import Uncoded
 
 __all__ = [
+    "CheckedCode",
     "Code",
     "ConvolutionalCode",
+    "Crc",
+    "Decoded",
     "InnerCode",
     "PuncturedCode",
+    "RepeatedCode",
     "RepetitionParityCode",
+    "ScrambledCode",
     "TurboCode",
+    "Uncoded",
 ]

@@ -1,15 +1,42 @@
 """The contract between a code and the receiver."""
 
-from typing import Protocol, runtime_checkable
+from collections.abc import Callable
+from typing import NamedTuple, Protocol, runtime_checkable
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
+from ..seeded import Purpose, Stream
 from ..soft import Bits, Soft
+
+
+class Decoded(NamedTuple):
+    """What a decoder gives in one pass.
+
+    feedback: (..., code_bits), the extrinsics of the code bits.
+    posterior: (..., info_bits).
+    valid: (...), whether a check such as a CRC holds; None if the code has none.
+    """
+
+    feedback: Soft
+    posterior: Soft
+    valid: NDArray[np.bool_] | None = None
+
+
+Decoder = Callable[[Soft], Decoded]
 
 
 @runtime_checkable
 class Code(Protocol):
-    """A block code with a soft-in, soft-out decoder. Leading axes are a batch of frames."""
+    """A block code with a soft-in, soft-out decoder. Leading axes are a batch of frames.
+
+    The receiver also uses these, where it finds them:
+
+    ``code.start(shape)`` gives a function from soft values (*shape, code_bits) to ``Decoded``. It
+    is called in place of ``decode`` in each pass over one batch, and may keep state.
+    ``code.has_memory = True``: a pass depends on the passes before it.
+    ``code.batch_frames``: how many frames the decoder needs at once to run at its full speed.
+    """
 
     @property
     def info_bits(self) -> int:
@@ -27,3 +54,21 @@ class Code(Protocol):
 
         llr: (..., code_bits). prior: (..., info_bits).
         """
+
+
+def start_decoder(code: Code, shape: tuple[int, ...]) -> Decoder:
+    """The decoder for all passes over a batch of this shape."""
+    start = getattr(code, "start", None)
+    decode = start(shape) if callable(start) else code.decode
+    return lambda llr: Decoded(*decode(llr))
+
+
+def same_words(first: Code, second: Code) -> bool:
+    """Whether two codes encode alike, as far as some random frames show."""
+    if first is second:
+        return True
+    if (first.info_bits, first.code_bits) != (second.info_bits, second.code_bits):
+        return False
+    frames = np.arange(max(2, 4096 // first.info_bits))
+    bits = Stream(0, Purpose.PAYLOAD, frames).bits(first.info_bits)
+    return np.array_equal(first.encode(bits), second.encode(bits))

@@ -1,16 +1,18 @@
 """Convolutional codes of rate 1/n."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from numpy.typing import ArrayLike
 
 from .. import _kernels
-from .._checks import choice, flag, refusal, settle, whole_number
+from .._checks import choice, flag, last_axis, refusal, settle, whole_number
 from ..limits import MAX_INFO_BITS
 from ..soft import Bits, Soft, as_bits, as_metric, as_soft
-from .generators import Generators, constraint_length, parse, share_a_cycle, spell
+from ..stages.scrambler import Scrambler, ScramblerStage
+from .generators import Generators, constraint_length, parse, share_a_cycle, spell, split_signs
 
-TERMINATIONS = ("zero", "open", "tail-biting")  # in the order of the kernels' enumeration
+TERMINATIONS = ("zero", "open", "tail-biting", "unknown")  # in the kernels' order
 
 
 @dataclass(frozen=True)
@@ -21,8 +23,10 @@ class ConvolutionalCode:
     Rate". Code bits go step by step, in generator order, with the tail last.
 
     generators: octal, the leftmost bit on the current input; shorter ones are right-aligned.
+        A minus sign inverts that output, as in "171,-133".
     recursive: systematic, with the first generator as the feedback.
     termination: "zero" appends a tail, "open" just stops, "tail-biting" ends where it began.
+        "unknown" is a piece of a stream: it is encoded as "open", but decoded from any state.
     metric: "exact" or "max-log".
 
     >>> code = ConvolutionalCode("7,5", info_bits=3)
@@ -36,13 +40,16 @@ class ConvolutionalCode:
     termination: str = "zero"
     metric: str = "exact"
     polynomials: tuple[int, ...] = field(init=False, repr=False, compare=False)
+    inverted: tuple[bool, ...] = field(init=False, repr=False, compare=False)
     _trellis: _kernels.ConvolutionalCode = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        polynomials = parse(self.generators)
+        plain, inverted = split_signs(self.generators)
+        polynomials = parse(plain)
         settle(
             self,
-            generators=spell(polynomials),
+            generators=spell(polynomials, inverted),
+            inverted=inverted,
             polynomials=polynomials,
             info_bits=whole_number("info_bits", self.info_bits, 1, MAX_INFO_BITS),
             recursive=flag("recursive", self.recursive),
@@ -82,10 +89,22 @@ class ConvolutionalCode:
         """Code bits in a frame, the tail included."""
         return self._trellis.code_bits
 
+    @cached_property
+    def _inversion(self) -> ScramblerStage | None:
+        if not any(self.inverted):
+            return None
+        return ScramblerStage(Scrambler(self.inverted), self.code_bits)
+
     def encode(self, bits: ArrayLike) -> Bits:
         """(..., info_bits) to (..., code_bits)."""
-        return self._trellis.encode(as_bits(bits))
+        coded = self._trellis.encode(as_bits(bits))
+        return self._inversion.encode(coded) if self._inversion else coded
 
     def decode(self, llr: ArrayLike, prior: ArrayLike | None = None) -> tuple[Soft, Soft]:
         """Posterior minus ``llr`` (..., code_bits), posterior minus ``prior`` (..., info_bits)."""
-        return self._trellis.decode(as_soft(llr), prior, self.metric == "exact")
+        llr, exact = as_soft(llr), self.metric == "exact"
+        if not self._inversion:
+            return self._trellis.decode(llr, prior, exact)
+        last_axis("llr", llr, self.code_bits)
+        on_code, on_info = self._trellis.decode(self._inversion.flipped(llr), prior, exact)
+        return self._inversion.flipped(on_code), on_info

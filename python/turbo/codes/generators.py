@@ -3,6 +3,7 @@
 import numbers
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from .._checks import refusal
 from ..limits import MAX_CONSTRAINT_LENGTH, MAX_GENERATORS
@@ -16,10 +17,22 @@ def _as_text(generators: Generators) -> str:
     if not hasattr(generators, "__len__"):
         raise refusal("generators", 'be text such as "133,171"', generators)
     # 0o15 and 13 are the same Python number, so only single digits say what was meant.
-    if any(isinstance(one, numbers.Real) and not 0 <= float(one) < 8 for one in generators):
+    if any(isinstance(one, numbers.Real) and not abs(float(one)) < 8 for one in generators):
         rule = 'be text such as "133,171", since a number does not tell octal from decimal'
         raise refusal("generators", rule, list(generators))
     return ",".join(map(str, generators))
+
+
+def _words(generators: Generators) -> list[str]:
+    return re.findall(r"""[^\s,;\[\]()'"]+""", _as_text(generators).lower())
+
+
+def split_signs(generators: Generators) -> tuple[Generators, tuple[bool, ...]]:
+    """The generators without their minus signs, and which outputs those signs invert."""
+    words = _words(generators)
+    inverted = tuple(word.startswith("-") for word in words)
+    plain = ",".join(word.removeprefix("-") or word for word in words)
+    return plain if any(inverted) else generators, inverted
 
 
 def parse(generators: Generators) -> tuple[int, ...]:
@@ -28,7 +41,7 @@ def parse(generators: Generators) -> tuple[int, ...]:
     >>> parse("[0o133, 0171]") == parse("133 171") == (0o133, 0o171)
     True
     """
-    words = re.findall(r"""[^\s,;\[\]()'"]+""", _as_text(generators).lower())
+    words = _words(generators)
     if not 1 <= len(words) <= MAX_GENERATORS:
         raise refusal("generators", f"be 1 to {MAX_GENERATORS} octal numbers", generators)
     for word in words:
@@ -43,9 +56,10 @@ def parse(generators: Generators) -> tuple[int, ...]:
     return polynomials
 
 
-def spell(polynomials: Sequence[int]) -> str:
+def spell(polynomials: Sequence[int], inverted: Sequence[bool] = ()) -> str:
     """The usual text for these polynomials."""
-    return ",".join(f"{polynomial:o}" for polynomial in polynomials)
+    signed = zip_longest(polynomials, inverted, fillvalue=False)
+    return ",".join(f"{'-' * minus}{polynomial:o}" for polynomial, minus in signed)
 
 
 def constraint_length(polynomials: Sequence[int]) -> int:

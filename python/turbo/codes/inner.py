@@ -29,8 +29,9 @@ class InnerCode:
 
     def __post_init__(self) -> None:
         code = ConvolutionalCode(self.generators, 1, recursive=True)
-        if code.outputs != 2:
-            raise refusal("generators", "be two in an inner code, feedback first", self.generators)
+        if code.outputs != 2 or any(code.inverted):
+            rule = "be two in an inner code, feedback first, and not inverted"
+            raise refusal("generators", rule, self.generators)
         settle(
             self,
             generators=code.generators,

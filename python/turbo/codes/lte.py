@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._checks import refusal, whole_number
-from ..interleaver import Interleaver
 from ..limits import MAX_INFO_BITS
+from ..stages.interleaver import Interleaver
 
 LTE_GENERATORS = "13,15"
 LTE_SIZES = (

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernels
-from .._checks import last_axis, refusal, settle
-from ..interleaver import inverse_of
-from ..soft import Bits, Indexes, Soft, as_soft
-from .code import Code
+from .._checks import refusal, settle
+from ..soft import Bits, Indexes, Soft
+from ..stages.interleaver import inverse_of
+from .code import Code, Decoded
+from .wrapper import Wrapper
 
 
 def _rows(pattern: object) -> list[str]:
@@ -23,7 +24,7 @@ def _rows(pattern: object) -> list[str]:
 
 
 @dataclass(frozen=True)
-class PuncturedCode:
+class PuncturedCode(Wrapper):
     """A code that sends only the bits marked 1 in a repeating pattern.
 
     pattern: one row per output of the code, one column per step, as in ``"11,10"``. It runs on
@@ -38,6 +39,7 @@ class PuncturedCode:
     pattern: str
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         rows = _rows(self.pattern)
         if len({len(row) for row in rows}) != 1 or not re.fullmatch("0*1[01]*", "".join(rows)):
             rule = 'be rows of 0 and 1, equally long and not all 0, such as "11,10"'
@@ -64,16 +66,6 @@ class PuncturedCode:
     def _restored(self) -> Indexes:
         return inverse_of(self._kept, self.code.code_bits)
 
-    @property
-    def info_bits(self) -> int:
-        """Information bits in a frame."""
-        return self.code.info_bits
-
-    @property
-    def batch_frames(self) -> int:
-        """How many frames the decoder should be given at once to run at its full speed."""
-        return getattr(self.code, "batch_frames", 1)
-
     @cached_property
     def code_bits(self) -> int:
         """Bits that are sent of a frame."""
@@ -84,9 +76,8 @@ class PuncturedCode:
         """(..., info_bits) to (..., code_bits)."""
         return _kernels.gather(self.code.encode(bits), self._kept)
 
-    def decode(self, llr: ArrayLike, prior: ArrayLike | None = None) -> tuple[Soft, Soft]:
-        """The extrinsics of the bits that were sent, and of the information bits."""
-        llr = as_soft(llr)
-        last_axis("llr", llr, self.code_bits)
-        on_code, on_info = self.code.decode(_kernels.gather(llr, self._restored), prior)
-        return _kernels.gather(on_code, self._kept), on_info
+    def _inward(self, llr: Soft) -> Soft:
+        return _kernels.gather(llr, self._restored)
+
+    def _outward(self, llr: Soft, decoded: Decoded) -> Decoded:
+        return decoded._replace(feedback=_kernels.gather(decoded.feedback, self._kept))

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from .. import _kernels
 from .._checks import choice, flag, number, refusal, settle, whole_number
-from ..interleaver import Interleaver
 from ..limits import MAX_ITERATIONS, MAX_SEED
 from ..seeded import Purpose, Stream
 from ..soft import Bits, Indexes, Soft, as_bits, as_soft
+from ..stages.interleaver import Interleaver
 from .convolutional import ConvolutionalCode
 from .generators import Generators
 from .lte import LTE_GENERATORS, lte_interleaver
@@ -53,6 +53,8 @@ class TurboCode:
         code = ConvolutionalCode(self.generators, self.info_bits, recursive=True)
         if code.outputs < 2:
             raise refusal("generators", "be the feedback and at least one more", self.generators)
+        if any(code.inverted):
+            raise refusal("generators", "have no minus sign in a turbo code", self.generators)
         if self.interleaver is not None and not isinstance(self.interleaver, Interleaver):
             settle(self, interleaver=Interleaver(self.interleaver))
         if self.interleaver and len(self.interleaver.table) != code.info_bits:

@@ -1,10 +1,7 @@
 """Designs as link files."""
 
 import math
-import os
-import tempfile
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -41,7 +38,11 @@ def bits_per_symbol(file: LinkFile) -> float:
 def changed(file: LinkFile, description: str, **entries: Any) -> LinkFile:
     """A copy with other entries, less what the file said of its old self."""
     kept = {key: value for key, value in file.settings.items() if key != "working_ebn0_db"}
-    return LinkFile({"description": "", **kept, **entries} | {"description": description}, "design")
+    return LinkFile(
+        {"description": "", **kept, **entries} | {"description": description},
+        "design",
+        folder=file.folder,
+    )
 
 
 def with_working_point(file: LinkFile, trial: ErrorPoint) -> LinkFile:
@@ -49,7 +50,11 @@ def with_working_point(file: LinkFile, trial: ErrorPoint) -> LinkFile:
     if trial.ber > WORKING_BER:
         return file
     ebn0_db = math.ceil(100 * (trial.esn0_db - file.receiver.rate_db)) / 100
-    return LinkFile({"description": "", "working_ebn0_db": ebn0_db} | file.settings, file.name)
+    return LinkFile(
+        {"description": "", "working_ebn0_db": ebn0_db} | file.settings,
+        file.name,
+        folder=file.folder,
+    )
 
 
 def code_section(code: Allocation) -> Settings:
@@ -91,24 +96,3 @@ def hybrid_section(mapping: HybridMapping, names: dict[Mapping, str]) -> Setting
 
 def _written(indexes: list[int]) -> str:
     return ("" if max(indexes) < 10 else ",").join(map(str, indexes))
-
-
-def writable(path: str | os.PathLike[str]) -> Path:
-    """The path, if a link file can be saved there. Ask before any long work."""
-    target = Path(os.path.realpath(os.path.expanduser(path)))
-    if not target.parent.is_dir() or (target.exists() and not target.is_file()):
-        raise ValueError(f"a link file must be a file in a folder that exists, not {path}")
-    if not all(os.access(one, os.W_OK) for one in (target.parent, target) if one.exists()):
-        raise ValueError(f"{path} cannot be written: permission denied")
-    return target
-
-
-def save(file: LinkFile, path: str | os.PathLike[str]) -> None:
-    """Write the whole file, or leave what was there."""
-    target = writable(path)
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".gr-turbo-") as folder:
-        draft = Path(folder, target.name)
-        draft.write_text(file.text, "utf-8")
-        if target.exists():
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)

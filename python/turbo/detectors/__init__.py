@@ -1,16 +1,23 @@
 """Soft detectors. Each turns an observation and priors on the mapped bits into extrinsics."""
 
-from .detector import Detector, Step
+from ..soft import Step
+from .detector import Detector
+from .ep import EpDetector
 from .map import MapDetector
+from .mmse import MmseDetector
 from .pic import PicDetector
+from .refining import RefiningDetector
 from .rnn import RnnEqualizer
 from .spic import SpicDetector
 from .trellis import TrellisEqualizer
 
 __all__ = [
     "Detector",
+    "EpDetector",
     "MapDetector",
+    "MmseDetector",
     "PicDetector",
+    "RefiningDetector",
     "RnnEqualizer",
     "SpicDetector",
     "Step",

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._checks import refusal
-from ..channels import RayleighChannel
 from ..limits import MAX_EQUALIZER_POINTS
 from ..observation import Observation
 from ..soft import Samples
@@ -16,12 +16,20 @@ from .detector import refuse_spreading
 if TYPE_CHECKING:
     from ..link import Link
 
+_STATES = 64  # that a trellis may have for taps that the link's own channel does not have
+
+
+def trellis_taps(link: Link) -> int:
+    """The link's own taps, or as many as a small trellis holds."""
+    points = len(link.mapping.constellation)
+    return max(link.form.delays, 1 + int(math.log2(_STATES) / math.log2(points)))
+
 
 def check_link(name: str, link: Link) -> None:
     """Refuse spreading, fading and very large constellations."""
     refuse_spreading(name, link)
-    if link.ofdm or isinstance(link.channel, RayleighChannel):
-        raise ValueError(f"detector {name} needs fixed taps, not fading or OFDM; use map")
+    if link.ofdm or link.form.varies == "chip":
+        raise ValueError(f"detector {name} needs fixed taps, not fading or OFDM; use map or mmse")
     if (points := len(link.mapping.constellation)) > MAX_EQUALIZER_POINTS:
         raise refusal("points", f"be at most {MAX_EQUALIZER_POINTS} for detector {name}", points)
 

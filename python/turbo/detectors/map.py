@@ -6,24 +6,18 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, ClassVar
 
-import numpy as np
-from numpy.typing import NDArray
-
 from .. import _kernels
 from .._checks import settle
 from ..limits import MAX_LABEL_BITS
-from ..modem import AnyMapping, RandomSpreading
+from ..linear import Groups
+from ..modem import AnyMapping
 from ..modem.partition import Partition, partition
 from ..observation import Observation
-from ..soft import Indexes, Samples, Soft, as_metric
-from .detector import Step, flat_gains, refuse_taps
+from ..soft import Soft, Step, as_metric
+from .detector import refuse_taps
 
 if TYPE_CHECKING:
     from ..link import Link
-
-# Groups of symbols that interfere: matched filter outputs (..., groups, size), the distinct
-# entries of their correlation matrices (..., groups, entries), and each (i, j)'s entry.
-_Groups = tuple[Samples, NDArray[np.float32], Indexes]
 
 
 @dataclass(frozen=True)
@@ -44,9 +38,8 @@ class MapDetector:
 
     def check(self, link: Link) -> None:
         """Refuse a channel with memory, and groups with too many labels to enumerate."""
-        refuse_taps("map", link.taps)
-        run = 1 if link.user_axis or not link.spreading else link.spreading.length
-        mapping = link.mapping
+        refuse_taps("map", link.form.delays)
+        run, mapping = _run(link), link.mapping
         starts = range(0, run * len(mapping.pattern), run)
         bits = link.users * max(
             mapping.bit_count(at + run) - mapping.bit_count(at) for at in starts
@@ -61,20 +54,18 @@ class MapDetector:
 
     def start(self, link: Link, observation: Observation) -> Step:
         """The step for one observation."""
-        gains = flat_gains("map", observation)
-        samples, noise_var = observation.samples, observation.noise_var
-        if link.spreading is None or (link.spreading.length == 1 and not link.user_axis):
+        refuse_taps("map", observation.channel.form.delays)
+        if link.spreading is None or not link.is_spread:
+            samples, noise_var, gains = (
+                observation.samples,
+                observation.noise_var,
+                observation.flat_gains,
+            )
             return lambda prior: link.mapping.demap(samples, noise_var, prior, self.metric, gains)
-        matched, power = _kernels.match(samples, noise_var, gains)
-        if isinstance(link.spreading, RandomSpreading):
-            groups = _users(link.spreading, matched, power, observation)
-            parts = _partition(link.mapping, link.symbols, 1, link.users)
-        else:
-            groups = _walsh_blocks(link.spreading.length, matched, power)
-            parts = _partition(link.mapping, link.symbols, link.spreading.length, 1)
-        return self._joint(groups, parts, observation.batch)
+        parts = _partition(link.mapping, link.symbols, _run(link), link.users)
+        return self._joint(link.spreading.groups(observation), parts, observation.batch)
 
-    def _joint(self, groups: _Groups, parts: Partition, batch: tuple[int, ...]) -> Step:
+    def _joint(self, groups: Groups, parts: Partition, batch: tuple[int, ...]) -> Step:
         matched, correlations, entry = groups
         calls = []
         for part in parts.parts:
@@ -93,28 +84,11 @@ class MapDetector:
         return step
 
 
+def _run(link: Link) -> int:
+    """The symbols of one user that interfere."""
+    return link.spreading.block // link.chips_per_symbol if link.spreading else 1
+
+
 @lru_cache(maxsize=8)
 def _partition(mapping: AnyMapping, symbols: int, run: int, users: int) -> Partition:
     return partition(mapping.pattern, symbols, run, users)
-
-
-def _walsh_blocks(length: int, matched: Samples, power: NDArray[np.float32]) -> _Groups:
-    """The product of Walsh codes i and j is code i ^ j, so R has only ``length`` entries."""
-    shape = (*matched.shape[:-1], -1, length)
-    spectrum = _kernels.walsh(power, length)
-    spectrum *= length**-0.5
-    codes = np.arange(length, dtype=np.int32)
-    despread = _kernels.walsh(matched, length)
-    return despread.reshape(shape), spectrum.reshape(shape), codes[:, None] ^ codes
-
-
-def _users(
-    spreading: RandomSpreading, matched: Samples, power: NDArray[np.float32], seen: Observation
-) -> _Groups:
-    codes = spreading.codes(matched.shape[-1] // spreading.length, seen.frames)
-    despread, correlations = _kernels.cdma_correlate(
-        matched, power, codes, spreading.amplitudes, spreading.length
-    )
-    users = np.arange(spreading.users, dtype=np.int32)
-    later, earlier = np.maximum.outer(users, users), np.minimum.outer(users, users)
-    return despread, correlations, later * (later + 1) // 2 + earlier

@@ -9,11 +9,10 @@ import numpy as np
 
 from .. import _kernels
 from .._checks import choice, settle
-from ..channels import AwgnChannel
 from ..modem import RandomSpreading
 from ..observation import Observation
-from ..soft import Soft
-from .detector import Step
+from ..response import Form
+from ..soft import Soft, Step
 
 if TYPE_CHECKING:
     from ..link import Link
@@ -38,9 +37,9 @@ class PicDetector:
 
     def check(self, link: Link) -> None:
         """Refuse anything but random spreading in white noise."""
-        if not link.user_axis:
+        if not isinstance(link.spreading, RandomSpreading):  # its kernel reads those codes
             raise ValueError("detector pic needs random spreading; use map or spic")
-        if not isinstance(link.channel, AwgnChannel):
+        if link.form != Form() or link.taps is not None:
             raise ValueError("detector pic needs the awgn channel; map also takes fading")
 
     def start(self, link: Link, observation: Observation) -> Step:

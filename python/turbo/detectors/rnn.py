@@ -9,10 +9,9 @@ import numpy as np
 
 from .. import _kernels
 from .._checks import choice, flag, settle, whole_number
-from ..limits import MAX_ITERATIONS
+from ..limits import MAX_ITERATIONS, MAX_TAPS
 from ..observation import Observation
-from ..soft import Soft
-from .detector import Step
+from ..soft import Soft, Step
 from .equalizer import check_link, samples_and_taps
 
 if TYPE_CHECKING:
@@ -53,6 +52,10 @@ class RnnEqualizer:
     def check(self, link: Link) -> None:
         """Refuse spreading and fading."""
         check_link("rnn", link)
+
+    def most_taps(self, link: Link) -> int:
+        """Its cost grows only with their number."""
+        return MAX_TAPS
 
     def start(self, link: Link, observation: Observation) -> Step:
         """The step for one observation."""

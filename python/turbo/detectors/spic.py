@@ -13,8 +13,8 @@ from .._checks import choice, number, refusal, settle
 from ..limits import MAX_ITERATIONS
 from ..modem import WalshSpreading
 from ..observation import Observation
-from ..soft import Soft
-from .detector import Step, flat_gains, refuse_taps
+from ..soft import Soft, Step
+from .detector import refuse_taps
 
 if TYPE_CHECKING:
     from ..link import Link
@@ -52,11 +52,16 @@ class SpicDetector:
         """Whether the load follows a schedule."""
         return isinstance(self.load, tuple) and len(self.load) > 1
 
+    @property
+    def reads_sent(self) -> bool:
+        """Whether it needs the chips that were sent, which only simulation has."""
+        return self.load == "perfect"
+
     def check(self, link: Link) -> None:
         """Refuse a channel with memory, and CDMA."""
-        refuse_taps("spic", link.taps)
-        if link.user_axis:
-            raise ValueError("detector spic needs Walsh spreading, not random; use pic or map")
+        refuse_taps("spic", link.form.delays)
+        if not isinstance(link.spreading, WalshSpreading | None):  # its kernel is that transform
+            raise ValueError("detector spic needs Walsh spreading, or none; use pic or map")
 
     def start(self, link: Link, observation: Observation) -> Step:
         """The step for one observation."""
@@ -68,7 +73,7 @@ class _Canceller:
 
     def __init__(self, load: Any, link: Link, observation: Observation) -> None:
         self._load, self._mapping, self._passes = load, link.mapping, 0
-        self._length = link.spreading.length if link.spreading else 1
+        self._length = link.spreading.block if link.spreading else 1
         self.observe(observation)
         if load == "perfect":
             if observation.sent is None:
@@ -77,10 +82,8 @@ class _Canceller:
 
     def observe(self, observation: Observation) -> None:
         """Take the samples, gains and noise variance that the next passes work on."""
-        gains = flat_gains("spic", observation)
-        self._matched, self._power = _kernels.match(
-            observation.samples, observation.noise_var, gains
-        )
+        refuse_taps("spic", observation.channel.form.delays)
+        self._matched, self._power = observation.matched()
 
     def __call__(self, prior: Soft) -> Soft:
         mean, variance = self._mapping.soft_symbols(prior)

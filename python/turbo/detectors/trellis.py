@@ -11,9 +11,8 @@ from .. import _kernels
 from .._checks import settle
 from ..limits import MAX_EQUALIZER_STATES
 from ..observation import Observation
-from ..soft import Samples, Soft, as_metric
-from .detector import Step
-from .equalizer import check_link, samples_and_taps
+from ..soft import Soft, Step, as_metric
+from .equalizer import check_link, samples_and_taps, trellis_taps
 
 if TYPE_CHECKING:
     from ..link import Link
@@ -35,13 +34,16 @@ class TrellisEqualizer:
     def check(self, link: Link) -> None:
         """Refuse spreading, fading and a trellis that is too large."""
         check_link("trellis", link)
-        if link.taps is not None:
-            _check_states(link, link.taps)
+        _check_states(link, link.form.delays)
+
+    def most_taps(self, link: Link) -> int:
+        """The link's own, or as many as a small trellis holds."""
+        return trellis_taps(link)
 
     def start(self, link: Link, observation: Observation) -> Step:
         """The step for one observation."""
         samples, taps = samples_and_taps("trellis", observation)
-        _check_states(link, taps)
+        _check_states(link, len(taps))
         mapping, exact = link.mapping, self.metric == "exact"
         points = mapping.constellation
         # The kernel starts and ends in the state that is full of point 0, where really there is
@@ -59,10 +61,10 @@ class TrellisEqualizer:
         return step
 
 
-def _check_states(link: Link, taps: Samples) -> None:
+def _check_states(link: Link, taps: int) -> None:
     points = len(link.mapping.constellation)
-    if points ** (len(taps) - 1) > MAX_EQUALIZER_STATES:
+    if points ** (taps - 1) > MAX_EQUALIZER_STATES:
         raise ValueError(
             f"detector trellis takes at most {MAX_EQUALIZER_STATES} states, not the "
-            f"{points}^{len(taps) - 1} of {points} points and {len(taps)} taps; use rnn"
+            f"{points}^{taps - 1} of {points} points and {taps} taps; use rnn, mmse or ep"
         )

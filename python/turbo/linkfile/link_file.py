@@ -3,15 +3,18 @@
 import copy
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .._checks import nearest, number, refusal, settle, whole_number
+from .._checks import choice, nearest, number, refusal, settle, whole_number
+from .._plugins import load_plugin
+from ..codes import CheckedCode, ScrambledCode
 from ..limits import MAX_INFO_BITS, MAX_LINK_FILE_BYTES, MAX_SEED, MAX_SNR_DB
 from ..link import Link
+from ..modem import Mapping
 from ..receiver import Receiver
 from . import sections, text
 from .text import Settings
@@ -19,7 +22,7 @@ from .text import Settings
 FORMAT = 1
 _PRESETS = Path(__file__).parent.parent / "presets"
 _ENTRIES = ("format", "description", "working_ebn0_db", "info_bits", "seed")
-_LINK_SECTIONS = ("code", "mapping", "inner_code", "spreading", "ofdm", "channel")
+_POSITIONS = ("before-code", "after-interleaver")  # of a scrambler
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +31,8 @@ class LinkFile:
 
     name: the preset or the path, for messages and legends.
     source: the text that the settings came from, if any, for line numbers in messages.
+    folder: where the files lie that it names.
+    air_format: what its ``[air]`` section describes, if it has one.
 
     >>> paper = load("turbo-equalizer", ["info_bits=1000"])
     >>> paper.link.info_bits, paper.receiver.iterations
@@ -38,32 +43,59 @@ class LinkFile:
     name: str = "link"
     source: str = field(default="", repr=False)
     receiver: Receiver = field(init=False, repr=False)
+    folder: str = field(default=".", repr=False)
+    air_format: Any = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         settle(self, settings=copy.deepcopy(self.settings))
         with self._reading(""):
             shared = self._check_entries()
-        parts = {}
-        for name in sections.SECTIONS[:-1]:
-            if name in self.settings:
-                with self._reading(name):
-                    parts[name] = sections.build(name, self.settings[name], **shared)
+        link = self._link(shared)
+        mappings = self._part("retransmission", **shared) or ()
+        detector = self._part("detector", **shared)
+        if detector is None:  # a signal off the air has always crossed some filter
+            on_air = "air" in self.settings and not link.is_spread
+            detector = sections.build("detector", {"kind": "mmse" if on_air else "map"})
         with self._reading(""):
-            link = Link(
-                **{key: parts[key] for key in _LINK_SECTIONS if key in parts}, seed=shared["seed"]
-            )
-            again = [
-                link.resent(one, at) for at, one in enumerate(parts.get("retransmission", ()), 1)
-            ]
-            detector = parts.get("detector") or sections.build("detector", {})
+            again = [link.resent(one, at) for at, one in enumerate(mappings, 1)]
         with self._reading("detector"):
             Receiver(link, detector, retransmissions=again)
+        fixed: Any = {"link": link, "detector": detector, "retransmissions": again}
+        fixed["estimator"] = self._part("estimator", **shared)
         with self._reading("receiver"):
-            fixed: Any = {"link": link, "detector": detector, "retransmissions": again}
             schedule = self.settings.get("receiver", {})
             settle(self, receiver=sections.call(Receiver, schedule, "[receiver]", **fixed))
+        settle(self, air_format=self._part("air", receiver=self.receiver, **shared))
 
-    def _check_entries(self) -> dict[str, int]:
+    def _part(self, section: str, also: Sequence[str] = (), **shared: Any) -> Any:
+        """What a section builds; None if the file lacks it."""
+        if section not in self.settings:
+            return None
+        with self._reading(section):
+            return sections.build(section, self.settings[section], also, **shared)
+
+    def _link(self, shared: dict[str, Any]) -> Link:
+        crc, scrambler = self._part("crc"), self._part("scrambler", ["position"])
+        with_crc = shared["info_bits"] + (crc.width if crc else 0)
+        code = self._part("code", **shared | {"info_bits": with_crc})
+        with self._reading("scrambler"):
+            position = self.settings.get("scrambler", {}).get("position", _POSITIONS[0])
+            if scrambler and choice("position", position, _POSITIONS) == _POSITIONS[0]:
+                code, scrambler = ScrambledCode(code, scrambler), None
+        with self._reading("crc"):
+            code = CheckedCode(code, crc) if crc else code
+        mapping = self._part("mapping") or Mapping.named("bpsk")
+        parts = {
+            **{key: self._part(key, **shared) for key in ("inner_code", "spreading", "ofdm")},
+            "channel": self._part("channel", **shared),
+            "interleaving": self._part("interleaver", folder=self.folder, **shared),
+            "layout": self._part("layout", mapping=mapping, seed=shared["seed"]),
+        }
+        given = {key: part for key, part in parts.items() if part is not None}
+        with self._reading(""):
+            return Link(code, mapping, seed=shared["seed"], scrambler=scrambler, **given)
+
+    def _check_entries(self) -> dict[str, Any]:
         """Check the top level, and return the entries that the sections share."""
         settings = self.settings
         if whole_number("format", settings.get("format", FORMAT), 1, 2**31) > FORMAT:
@@ -93,17 +125,17 @@ class LinkFile:
             raise ValueError(f"{place}: {error}") from None
 
     @classmethod
-    def from_text(cls, source: str, changes: Iterable[str] = (), name: str = "link") -> "LinkFile":
+    def from_text(
+        cls, source: str, changes: Iterable[str] = (), name: str = "link", folder: str = "."
+    ) -> "LinkFile":
         """Read TOML, then apply ``changes`` of the form ``section.key=value``."""
         try:
             settings = text.parse(source)
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
         changes = [changes] if isinstance(changes, str) else list(changes)
-        # A new kind empties its section, so it goes before that section's other changes.
-        for change in sorted(changes, key=lambda one: not re.search(r"\.kind\s*=", one.lower())):
-            text.assign(settings, change)
-        return cls(settings, " ".join([name, *changes]), "" if changes else source)
+        text.assign_all(settings, changes)
+        return cls(settings, " ".join([name, *changes]), "" if changes else source, folder)
 
     @property
     def link(self) -> Link:
@@ -132,8 +164,17 @@ def presets() -> list[str]:
     return sorted(path.stem for path in _PRESETS.glob("*.toml"))
 
 
-def load(link: str | os.PathLike[str], changes: Iterable[str] = ()) -> LinkFile:
-    """A preset or a link file, with ``changes`` such as ``"detector.kind=trellis"``."""
+def load(
+    link: str | os.PathLike[str],
+    changes: Iterable[str] = (),
+    plugin: str | os.PathLike[str] | None = None,
+) -> LinkFile:
+    """A preset or a link file, with ``changes`` such as ``"detector.kind=trellis"``.
+
+    plugin: a Python file to run first, which registers the parts that it names.
+    """
+    if plugin:
+        load_plugin(plugin)
     name = os.fspath(link)
     preset = name.strip().lower().replace("_", "-")
     path = Path(name).expanduser()
@@ -149,4 +190,5 @@ def load(link: str | os.PathLike[str], changes: Iterable[str] = ()) -> LinkFile:
         raise ValueError(f"{name}: {error.strerror}") from None
     if len(data) > MAX_LINK_FILE_BYTES:
         raise ValueError(f"{name}: a link file has at most {MAX_LINK_FILE_BYTES} bytes")
-    return LinkFile.from_text(text.decode(data), changes, name)
+    folder = "." if path.parent == _PRESETS else str(path.parent)
+    return LinkFile.from_text(text.decode(data), changes, name, folder)

@@ -1,84 +1,27 @@
 """What each section of a link file builds. A section's keys are its builder's parameters."""
 
 import inspect
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from .._checks import choice, nearest, number, refusal
-from ..channels import AwgnChannel, IsiChannel, RayleighChannel, WssusChannel
-from ..codes import (
-    Code,
-    ConvolutionalCode,
-    InnerCode,
-    PuncturedCode,
-    RepetitionParityCode,
-    TurboCode,
-)
-from ..codes.lte import LTE_GENERATORS, lte_interleaver
-from ..detectors import MapDetector, PicDetector, RnnEqualizer, SpicDetector, TrellisEqualizer
-from ..modem import AnyMapping, HybridMapping, Mapping, Ofdm, RandomSpreading, WalshSpreading
+from .._checks import nearest
+from ..codes import InnerCode, PuncturedCode, RepeatedCode
+from ..modem import Ofdm
+from . import builders
+from .kinds import OPEN_SECTIONS, Builder, kind_named
 from .text import Settings
 
-Builder = Callable[..., Any]
-
-
-def _mapping(
-    name: str | Sequence[str] | None = None,
-    points: Any = None,
-    point_of_label: Any = None,
-    gray_fraction: float = 0.0,
-) -> AnyMapping:
-    if (name is None) == (points is None):
-        raise ValueError("a mapping needs either name or points")
-    if isinstance(name, list):
-        if gray_fraction:
-            raise refusal("gray_fraction", "go with a single name", name)
-        tables = {str(one): Mapping.named(one, point_of_label) for one in set(map(str, name))}
-        return HybridMapping([tables[str(one)] for one in name])
-    table = (
-        Mapping.named(str(name), point_of_label)
-        if points is None
-        else Mapping(points, point_of_label)
-    )
-    if not number("gray_fraction", gray_fraction, 0, 1):
-        return table
-    return HybridMapping.mixed(table, Mapping.named("4qam-gray"), float(gray_fraction))
-
-
-def _retransmission(mapping: str | Sequence[str]) -> list[Mapping]:
-    names = mapping if isinstance(mapping, list) else [mapping]
-    if not 1 <= len(names) <= 16:
-        raise refusal("mapping", "name 1 to 16 mappings, one for each retransmission", mapping)
-    return [Mapping.named(str(name)) for name in names]
-
-
-# For each section, its builder or those of its kinds. The first kind is the default.
-_BUILDERS: dict[str, Builder | dict[str, Builder]] = {
-    "code": {
-        "convolutional": ConvolutionalCode,
-        "repetition-parity": RepetitionParityCode,
-        "turbo": TurboCode,
-    },
+_BUILDERS: dict[str, Builder] = {
+    "crc": builders.crc,
+    "scrambler": builders.scrambler,
     "inner_code": InnerCode,
-    "mapping": _mapping,
-    "spreading": {"walsh": WalshSpreading, "random": RandomSpreading},
+    "mapping": builders.mapping,
+    "layout": builders.layout,
     "ofdm": Ofdm,
-    "channel": {
-        "awgn": AwgnChannel,
-        "isi": IsiChannel,
-        "rayleigh": RayleighChannel,
-        "wssus": WssusChannel,
-    },
-    "detector": {
-        "map": MapDetector,
-        "rnn": RnnEqualizer,
-        "trellis": TrellisEqualizer,
-        "spic": SpicDetector,
-        "pic": PicDetector,
-    },
-    "retransmission": _retransmission,
+    "retransmission": builders.retransmission,
 }
-SECTIONS = (*_BUILDERS, "receiver")
+SECTIONS = (*(one for one in OPEN_SECTIONS if one != "format"), *_BUILDERS, "receiver", "air")
+_OF_ANY_CODE = ("puncture", "repeat", "repeat_group")
 
 
 def refuse_unknown(keys: Iterable[str], known: Sequence[str], owner: str) -> None:
@@ -93,34 +36,33 @@ def call(
     builder: Builder, table: Settings, owner: str, also: Sequence[str] = (), **shared: Any
 ) -> Any:
     """Call ``builder`` with a section's entries, and those of ``shared`` that it takes."""
-    parameters = inspect.signature(builder).parameters
-    refuse_unknown(table, [*(key for key in parameters if key not in shared), *also], owner)
-    given = {key: value for key, value in {**table, **shared}.items() if key in parameters}
-    for key, parameter in parameters.items():
+    declared = inspect.signature(builder).parameters.values()
+    named = {
+        one.name: one for one in declared if one.kind not in (one.VAR_POSITIONAL, one.VAR_KEYWORD)
+    }
+    given = {key: value for key, value in table.items() if key not in also}
+    if not any(one.kind == one.VAR_KEYWORD for one in declared):
+        refuse_unknown(table, [*(key for key in named if key not in shared), *also], owner)
+    given |= {key: value for key, value in shared.items() if key in named}
+    for key, parameter in named.items():
         if parameter.default is parameter.empty and key not in given:
             raise ValueError(f"{key} is missing; {owner} needs it")
     return builder(**given)
 
 
-def build(section: str, table: Settings, **shared: Any) -> Any:
-    """The object that a section describes."""
-    builder = _BUILDERS[section]
-    if not isinstance(builder, dict):
-        return call(builder, table, f"[{section}]", **shared)
-    kind = choice("kind", table.get("kind", next(iter(builder))), builder)
+def build(section: str, table: Settings, also: Sequence[str] = (), **shared: Any) -> Any:
+    """The object that a section describes. Its keys in ``also`` are left to the caller."""
+    if section in _BUILDERS:
+        return call(_BUILDERS[section], table, f"[{section}]", also, **shared)
+    kind, builder = kind_named("format" if section == "air" else section, table.get("kind"))
     owner = f"[{section}] of kind {kind}"
-    if section == "code":
-        return _code(builder[kind], table, owner, **shared)
-    return call(builder[kind], table, owner, ["kind"], **shared)
-
-
-def _code(builder: Builder, table: Settings, owner: str, **shared: Any) -> Code:
-    also = ["kind", "puncture", *(["standard"] if builder is TurboCode else [])]
-    if builder is TurboCode and "standard" in table:
-        choice("standard", table["standard"], ["lte"])
-        if "generators" in table or "interleaver" in table:
-            raise ValueError("standard fixes the generators and the interleaver; leave them out")
-        order = lte_interleaver(shared["info_bits"])
-        table = {**table, "generators": LTE_GENERATORS, "interleaver": order}
-    code: Code = call(builder, table, owner, also, **shared)
-    return PuncturedCode(code, table["puncture"]) if "puncture" in table else code
+    if section != "code":
+        return call(builder, table, owner, ["kind"], **shared)
+    own = inspect.signature(builder).parameters
+    around = {key: table.get(key) for key in _OF_ANY_CODE if key not in own}
+    code = call(builder, table, owner, ["kind", *around], **shared)
+    if around.get("puncture") is not None:
+        code = PuncturedCode(code, table["puncture"])
+    if around.get("repeat") not in (None, 1):
+        code = RepeatedCode(code, table["repeat"], table.get("repeat_group", 1))
+    return code

@@ -20,7 +20,7 @@ Settings = dict[str, Any]
 # These values are digits and not numbers, so they are quoted before it sees them.
 _DIGITS = re.compile(
     r"""(\b(?:generators|puncture|point_of_label)[ \t]*=[ \t]*)
-        (\[[\s\d,o]*\] | \d[\do]*(?:[ \t,]+\d[\do]*)*)(?=[ \t]*(?:[,}\#\n]|\Z))""",
+        (\[[-\s\d,o]*\] | -?\d[\do]*(?:[ \t,]+-?\d[\do]*)*)(?=[ \t]*(?:[,}\#\n]|\Z))""",
     re.IGNORECASE | re.VERBOSE,
 )
 _TRUTH = re.compile(r"(=[ \t]*)(true|false)(?=[ \t]*(?:[,}#\n]|\Z))", re.IGNORECASE)
@@ -75,6 +75,12 @@ def _folded(table: Settings) -> Settings:
             raise ValueError(f"{_key(key)} is given twice")
         folded[_key(key)] = _folded(value) if isinstance(value, dict) else value
     return folded
+
+
+def assign_all(settings: Settings, assignments: Iterable[str]) -> None:
+    """Apply them all. A new kind empties its section, so it goes before that section's others."""
+    for one in sorted(assignments, key=lambda one: not re.search(r"\.kind\s*=", one.lower())):
+        assign(settings, one)
 
 
 def assign(settings: Settings, assignment: str) -> None:

@@ -1,9 +1,21 @@
-"""From bits to chips and samples: mappings, spreading and OFDM."""
+"""From bits to chips and samples: mappings, spreading, training and OFDM."""
 
 from .hybrid import AnyMapping, HybridMapping
+from .layout import Layout, PeriodicLayout
 from .mapping import Mapping
 from .ofdm import Ofdm
 from .random_spreading import RandomSpreading
+from .spreading import Spreading
 from .walsh import WalshSpreading
 
-__all__ = ["AnyMapping", "HybridMapping", "Mapping", "Ofdm", "RandomSpreading", "WalshSpreading"]
+__all__ = [
+    "AnyMapping",
+    "HybridMapping",
+    "Layout",
+    "Mapping",
+    "Ofdm",
+    "PeriodicLayout",
+    "RandomSpreading",
+    "Spreading",
+    "WalshSpreading",
+]

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._checks import flag, refusal, settle, whole_number
-from ..interleaver import Interleaver, Item
 from ..limits import MAX_CARRIERS, MAX_SEED
 from ..seeded import Purpose, Stream
 from ..soft import Samples
+from ..stages.interleaver import Interleaver, Item
 
 
 @dataclass(frozen=True)

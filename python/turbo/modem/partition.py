@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernels
 from .._checks import last_axis
-from ..interleaver import Item, inverse_of
 from ..soft import Indexes, Soft
+from ..stages.interleaver import Item, inverse_of
 from .mapping import Mapping
 
 

@@ -1,7 +1,7 @@
 """Synchronous DS-CDMA with random long codes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _kernels
 from .._checks import number, refusal, settle, whole_number
 from ..limits import MAX_SEED, MAX_SPREADING_LENGTH, MAX_USERS
+from ..linear import Groups
+from ..observation import Observation
 from ..seeded import Purpose, Stream
-from ..soft import Frame, Samples
+from ..soft import Frame, Samples, Variances
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,25 @@ class RandomSpreading:
             seed=whole_number("seed", self.seed, 0, MAX_SEED),
         )
 
+    def reseeded(self, seed: int) -> "RandomSpreading":
+        """The same with other codes."""
+        return replace(self, seed=seed)
+
+    @property
+    def user_axis(self) -> tuple[int, ...]:
+        """Symbols have an axis of users, even of one."""
+        return (self.users,)
+
+    @property
+    def block(self) -> int:
+        """The chips that share their symbols."""
+        return self.length
+
+    @property
+    def chips_per_symbol(self) -> int:
+        """By how much it widens the signal."""
+        return self.length
+
     @property
     def amplitudes(self) -> NDArray[np.float32]:
         """Each user's amplitude."""
@@ -68,3 +89,18 @@ class RandomSpreading:
         chips = np.asarray(chips, np.complex64)
         codes = self.codes(chips.shape[-1] // self.length, np.broadcast_to(frame, chips.shape[:-1]))
         return _kernels.cdma_despread(chips, codes, self.length)
+
+    def chip_variance(self, variance: Variances) -> Variances:
+        """The variance (..., chips) of the chips, given that of the users' symbols."""
+        return np.repeat(self.amplitudes**2 @ variance / self.length, self.length, axis=-1)
+
+    def groups(self, observation: Observation) -> Groups:
+        """The users' symbols of one instant are a group."""
+        matched, power = observation.matched()
+        codes = self.codes(matched.shape[-1] // self.length, observation.frames)
+        despread, correlations = _kernels.cdma_correlate(
+            matched, power, codes, self.amplitudes, self.length
+        )
+        users = np.arange(self.users, dtype=np.int32)
+        later, earlier = np.maximum.outer(users, users), np.minimum.outer(users, users)
+        return Groups(despread, correlations, later * (later + 1) // 2 + earlier)

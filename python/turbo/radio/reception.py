@@ -9,15 +9,17 @@ from dataclasses import dataclass, field, replace
 from numpy.typing import ArrayLike
 
 from .._checks import flag, refusal, whole_number
-from ..detectors import SpicDetector
+from ..detectors import RefiningDetector
+from ..detectors.start import most_taps
+from ..estimation import Estimate, Estimator
 from ..limits import MAX_THREADS
+from ..modem import Layout
 from ..receiver import Receiver
-from ..soft import Bits
-from .burst import BurstFormat
-from .finder import MAX_OFFSET, BurstFinder, Capture
-from .packet import Header, unpack
-from .refining import RefiningDetector
-from .sync import synchronise, taps_taken
+from ..soft import Bits, Samples
+from .formats.burst import BurstFormat
+from .formats.burst_estimate import synchronise
+from .formats.packet import Header, crc_holds, unpack
+from .sync.finder import MAX_OFFSET, BurstFinder, Capture
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +52,27 @@ def burst_format(receiver: Receiver) -> BurstFormat:
             "retransmission needs a way back to the sender, which a burst does not have; "
             "leave that section out"
         )
-    if isinstance(receiver.detector, SpicDetector) and receiver.detector.load == "perfect":
+    if getattr(receiver.detector, "reads_sent", False):
         raise ValueError('load perfect needs the sent chips, which a radio lacks; use "online"')
     return BurstFormat(receiver.link)
+
+
+@dataclass(frozen=True)
+class _Once:
+    """An estimator whose first estimate serves all passes."""
+
+    estimator: Estimator
+    iterative = False
+
+    def __call__(self, layout: Layout, samples: Samples) -> Estimate:
+        return self.estimator(layout, samples)
+
+
+def on_air(receiver: Receiver, refine: bool) -> Receiver:
+    """The receiver that estimates the channel of bursts again between its passes, or does not."""
+    if receiver.estimator:
+        return receiver if refine else replace(receiver, estimator=_Once(receiver.estimator))
+    return replace(receiver, detector=RefiningDetector(receiver.detector)) if refine else receiver
 
 
 def backlog(bursts: BurstFormat) -> int:
@@ -87,12 +107,11 @@ class BurstReceiver:
         max_offset: float = MAX_OFFSET,
     ) -> None:
         self.format = burst_format(receiver)
-        self._most_taps = taps_taken(receiver.link, receiver.detector)
-        if flag("refine", refine):
-            receiver = replace(receiver, detector=RefiningDetector(receiver.detector))
-        self._receiver, self._live, self._max_offset = receiver, flag("live", live), max_offset
+        self._most_taps = most_taps(receiver.link, receiver.detector)
+        self._receiver = on_air(receiver, flag("refine", refine))
+        self._live, self._max_offset = flag("live", live), max_offset
         self._threads = whole_number("threads", threads, 1, MAX_THREADS)
-        BurstFinder(self.format, max_offset)  # refuses a bad offset now
+        self._finder()  # refuses a bad offset now
         self.found = self.dropped = self.unreadable = 0
 
     def receive(self, stream: Iterable[ArrayLike]) -> Generator[Reception, None, None]:
@@ -116,8 +135,11 @@ class BurstReceiver:
             leaving.set()
             pool.shutdown(cancel_futures=True)
 
+    def _finder(self) -> BurstFinder:
+        return BurstFinder(self.format.waveform, self.format.samples, self._max_offset)
+
     def _captures(self, stream: Iterable[ArrayLike]) -> Iterator[list[Capture]]:
-        finder = BurstFinder(self.format, self._max_offset)
+        finder = self._finder()
         yield from map(finder.feed, stream)
         yield finder.flush()
 
@@ -133,10 +155,15 @@ class BurstReceiver:
         burst, timebase = synchronise(self.format, capture)
         if burst is None:
             return None
-        for state in self._receiver.iterate(burst.observation(self._most_taps)):
-            data = unpack(self.format.link, burst.header, state.bits)
-            if leaving.is_set() or (data is not None and self._receiver.early_stop):
+        receiver, link = self._receiver, self.format.link
+        if receiver.estimator:
+            receiver, seen = burst.for_estimator(receiver)
+        else:
+            seen = burst.observation(self._most_taps)
+        for state in receiver.iterate(seen, accept=crc_holds(link, [burst.header])):  # noqa: B007
+            if leaving.is_set():
                 break
+        data = unpack(link, burst.header, state.bits)
         offsets = (timebase.frequency, 1e6 * timebase.clock)
         passes = int(state.passes)
         return Reception(

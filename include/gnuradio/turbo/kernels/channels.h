@@ -16,9 +16,9 @@ void convolve(const sample* in,
               bool valid,
               sample* out);
 
-//! One path of a fading channel. Its gain is exp(2 pi j (phase + doppler t)) /
-//! sqrt(paths).
+//! One path of a fading channel. Its gain is amplitude exp(2 pi j (phase + doppler t)).
 struct path {
+    double amplitude;
     double phase;
     double doppler;
     double delay;

@@ -5,7 +5,8 @@
 
 namespace gr::turbo::kernels {
 
-enum class termination { zero, open, tail_biting };
+//! `unknown` is encoded as `open` is, but the decoder does not rely on the first state.
+enum class termination { zero, open, tail_biting, unknown };
 
 //! A rate-1/n code. A polynomial's highest bit, among all of them, taps the current
 //! input.

@@ -1,15 +1,17 @@
 """Tasks on a Dask cluster, which runs again those of a worker that it loses."""
 
+import copyreg
 import logging
 import pickle
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from contextlib import ExitStack
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from ..._checks import refusal
+from ..._plugins import plugin_modules
 from .trials import Experiment, Outcome, Task
 
 _CONNECT_SECONDS = 10
@@ -21,23 +23,30 @@ class Cluster:
 
     def __init__(self, experiment: Experiment, scheduler: Any) -> None:
         try:
-            import cloudpickle
             import distributed
         except ImportError:
             raise RuntimeError(
                 "a scheduler needs Dask: install python3-distributed, or distributed with pip"
             ) from None
-        self._pickled = cloudpickle.dumps(experiment)  # this takes a user's detector along
+        self._pickled = _pickled(experiment)
         self._cleanup = ExitStack()
         self._client = scheduler
         if not isinstance(scheduler, distributed.Client):
             self._client = _connect(distributed.Client, scheduler)
             self._cleanup.callback(self._client.close)
+        self._check_workers()
         self._running = distributed.as_completed(loop=self._client.loop)
         self._lost = (CancelledError, distributed.KilledWorker)
         self._threads, self._counted = 0, -_RECOUNT_SECONDS
         if not self._client.nthreads():
             logging.getLogger(__name__).warning("waiting for the scheduler's first worker")
+
+    def _check_workers(self) -> None:
+        """Refuse workers that cannot build the link, before any work is given out."""
+        for worker, answer in self._client.run(_opens, self._pickled, on_error="return").items():
+            if isinstance(answer, Exception):
+                self._cleanup.close()
+                raise RuntimeError(f"the worker {worker} cannot load this link: {answer!r}")
 
     @property
     def slots(self) -> int:
@@ -70,6 +79,23 @@ def _connect(client: Callable[..., Any], address: Any) -> Any:
     except (ValueError, TypeError):
         raise refusal("scheduler", "be an address such as tcp://HOST:8786", address) from None
     return client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+
+
+def _pickled(experiment: Experiment) -> bytes:
+    """With the code of a user's own parts, which the workers need not have."""
+    import cloudpickle
+
+    for module in plugin_modules():
+        cloudpickle.register_pickle_by_value(module)
+    # Up to Python 3.11 these hold a lock, which cannot be pickled.
+    copyreg.pickle(
+        cached_property, lambda one: (cached_property, (one.func,), {"attrname": one.attrname})
+    )  # type: ignore[arg-type]
+    return bytes(cloudpickle.dumps(experiment))
+
+
+def _opens(pickled: bytes) -> None:
+    _unpickled(pickled)
 
 
 @lru_cache(maxsize=4)

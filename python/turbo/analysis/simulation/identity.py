@@ -24,11 +24,20 @@ def definition(receiver: Receiver) -> dict[str, str]:
     >>> definition(load("turbo-equalizer").receiver)["code"]
     "ConvolutionalCode(generators='7,5', info_bits=10000)"
     """
-    parts = {**_arguments(receiver.link), **_arguments(receiver)}
-    return {name: _spell(part, _DEEPEST) for name, part in parts.items() if name != "link"}
+    parts = {**arguments(receiver.link), **arguments(receiver)}
+    lines = {name: _spell(part, _DEEPEST) for name, part in parts.items() if name != "link"}
+    wholes = {"link": type(receiver.link), "receiver": type(receiver)}
+    return lines | {name: _name(kind) for name, kind in wholes.items() if not is_ours(kind)}
 
 
-def _arguments(part: Any) -> dict[str, Any]:
+def is_ours(thing: Any) -> bool:
+    """Whether a module, a class or a function is part of gr-turbo."""
+    name = thing.__name__ if inspect.ismodule(thing) else thing.__module__
+    return f"{name}.".startswith(f"{_PACKAGE}.")
+
+
+def arguments(part: Any) -> dict[str, Any]:
+    """What a part shows of how it was made, without its defaults."""
     if not dataclasses.is_dataclass(part):
         own = getattr(part, "__dict__", {})
         return {name: value for name, value in own.items() if not name.startswith("_")}
@@ -56,9 +65,9 @@ def _spell(value: Any, depth: int) -> str:
         return str(getattr(value, "__name__", "..."))
     if isinstance(value, list | tuple):
         return _listed((_spell(item, depth - 1) for item in value), "[]")
-    entries = value if isinstance(value, dict) else _arguments(value)
-    arguments = (f"{name}={_spell(item, depth - 1)}" for name, item in entries.items())
-    return _name(type(value)) + _listed(arguments, "()")
+    entries = value if isinstance(value, dict) else arguments(value)
+    given = (f"{name}={_spell(item, depth - 1)}" for name, item in entries.items())
+    return _name(type(value)) + _listed(given, "()")
 
 
 def _name(kind: type) -> str:
@@ -66,7 +75,7 @@ def _name(kind: type) -> str:
     methods = [
         one for base in kind.__mro__ for one in vars(base).values() if inspect.isfunction(one)
     ]
-    if kind.__module__.startswith(_PACKAGE) or not methods:
+    if is_ours(kind) or not methods:
         return kind.__name__
     sources = set()
     for method in methods:

@@ -4,6 +4,7 @@ import errno
 import fcntl
 import os
 import time
+import warnings
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -51,6 +52,12 @@ class ResultFile:
             contents = parse(file, str(self._path))
         if contents.header and (difference := _difference(contents.header, header)):
             raise ValueError(f"{self._path} holds the results of another link: {difference}")
+        if contents.header and contents.header.fingerprints is None and header.fingerprints:
+            warnings.warn(
+                f"{self._path} is too old to tell whether its {' and '.join(header.fingerprints)} "
+                "had the same private data as now; if not, use a new file",
+                stacklevel=4,
+            )
         self.points = contents.points
         if self._file.seek(0, os.SEEK_END) > contents.size:
             self._file.truncate(contents.size)
@@ -98,4 +105,8 @@ def _difference(there: Header, here: Header) -> str:
         old, new = (header.definition.get(part, "the default") for header in (there, here))
         if old != new:
             return f"{part} is {old} there and {new} here"
+    theirs, ours = there.fingerprints, here.fingerprints or {}
+    for part in () if theirs is None else {**ours, **theirs}:
+        if ours.get(part) != (theirs or {}).get(part):
+            return f"{part} has other data or other code there than here"
     return ""

@@ -23,13 +23,14 @@ _MOST = 2**63 - 1  # frames or bits
 
 @dataclass(frozen=True)
 class Header:
-    """What was simulated. ``seed`` and ``definition`` say whether a sweep may go on in a file."""
+    """What was simulated. The seed, definition and fingerprints say whether a sweep may go on."""
 
     release: str
     name: str
     seed: int
     link: str  # the link file, if there was one
     definition: dict[str, str]
+    fingerprints: dict[str, str] | None = None  # early files have none
 
 
 @dataclass
@@ -100,9 +101,10 @@ def _header(entry: Any) -> Header:
         raise refusal("definition", "be an object", definition)
     _texts("definition", definition.values())
     release, name, link = (_texts(key, [entry.get(key)])[0] for key in ("release", "name", "link"))
-    return Header(
-        release, name, whole_number("seed", entry.get("seed"), 0, MAX_SEED), link, definition
-    )
+    if not isinstance(fingerprints := entry.get("fingerprints"), dict | None):
+        raise refusal("fingerprints", "be an object", fingerprints)
+    seed = whole_number("seed", entry.get("seed"), 0, MAX_SEED)
+    return Header(release, name, seed, link, definition, fingerprints)
 
 
 def _point(entry: Any) -> ErrorPoint:

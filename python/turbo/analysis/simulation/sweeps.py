@@ -19,6 +19,7 @@ from ...receiver import Receiver
 from ..processes import Processes, cores
 from .cluster import Cluster
 from .error_rates import ErrorCurve, ErrorPoint
+from .fingerprint import fingerprints
 from .goal import Goal
 from .identity import definition
 from .result_file import ResultFile
@@ -76,7 +77,8 @@ def sweep(
         workers = stack.enter_context(closing(_workers(experiment, jobs, scheduler)))
         file = None
         if out is not None:
-            header = Header(__version__, name, experiment.seed, text, definition(receiver))
+            identity = definition(receiver), fingerprints(receiver)
+            header = Header(__version__, name, experiment.seed, text, *identity)
             file = stack.enter_context(closing(ResultFile(out, header)))
         schedule = Schedule(experiment, snrs, goal, floor, file.points if file else {})
         for point in _work(schedule, workers):

@@ -65,7 +65,7 @@ class Experiment:
     @property
     def batch(self) -> int:
         """Frames that are simulated together."""
-        items = sum(max(link.users * link.mapped_bits, link.chips) for link in self.receiver.links)
+        items = sum(max(link.users * link.mapped_bits, link.items) for link in self.receiver.links)
         return max(getattr(self.receiver.link.code, "batch_frames", 1), _BATCH_ITEMS // items)
 
     def play(self, esn0_db: float, frame: Frame) -> tuple[Bits, Iterator[Iteration]]:

@@ -93,9 +93,13 @@ void bind_frames(py::module_& module)
     module.def("buffer_view", [](py::capsule start, py::dtype type, py::ssize_t items) {
         return py::array(type, { items }, {}, start.get_pointer(), start);
     });
-    module.def("is_drained", [](gr::block& block) { // the first input has ended
-        const auto reader = block.detail()->input(0);
-        gr::thread::scoped_lock lock(*reader->mutex());
-        return reader->done() && reader->items_available() == 0;
-    });
+    module.def(
+        "is_drained", // the first input has ended, with at most so many items left
+        [](gr::block& block, int left) {
+            const auto reader = block.detail()->input(0);
+            gr::thread::scoped_lock lock(*reader->mutex());
+            return reader->done() && reader->items_available() <= left;
+        },
+        py::arg("block"),
+        py::arg("left") = 0);
 }

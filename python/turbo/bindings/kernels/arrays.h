@@ -158,6 +158,7 @@ void for_quick_frames(const batch& axes, size_t nanoseconds_each, const Job& job
         job(frame);
 }
 
+void bind_banded(py::module& module);
 void bind_channels(py::module& module);
 void bind_codes(py::module& module);
 void bind_equalizers(py::module& module);

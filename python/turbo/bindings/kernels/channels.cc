@@ -1,6 +1,7 @@
 #include "arrays.h"
 
 #include <gnuradio/turbo/kernels/channels.h>
+#include <cmath>
 
 namespace gr::turbo::kernels {
 namespace {
@@ -36,28 +37,30 @@ convolve_frames(const array<sample>& values, const array<sample>& given, bool va
     return out;
 }
 
-std::vector<std::vector<path>> paths_of(const array<double>& phase,
+std::vector<std::vector<path>> paths_of(const array<std::complex<double>>& gain,
                                         const array<double>& doppler,
                                         const array<double>& delay)
 {
-    const batch axes(phase);
+    const batch axes(gain);
     axes.check("doppler", doppler, axes.length);
     axes.check("delay", delay, axes.length);
     std::vector<std::vector<path>> paths(axes.frames);
-    for (py::ssize_t i = 0; i < phase.size(); i++)
-        paths[i / axes.length].push_back(
-            { phase.data()[i], doppler.data()[i], delay.data()[i] });
+    for (py::ssize_t i = 0; i < gain.size(); i++)
+        paths[i / axes.length].push_back({ std::abs(gain.data()[i]),
+                                           std::arg(gain.data()[i]) / (2 * M_PI),
+                                           doppler.data()[i],
+                                           delay.data()[i] });
     return paths;
 }
 
-array<sample> gain_frames(const array<double>& phase,
+array<sample> gain_frames(const array<std::complex<double>>& gain,
                           const array<double>& doppler,
                           const array<double>& delay,
                           size_t times,
                           const array<double>& given)
 {
-    const batch axes(phase);
-    const auto paths = paths_of(phase, doppler, delay);
+    const batch axes(gain);
+    const auto paths = paths_of(gain, doppler, delay);
     const auto columns = to_vector(given);
     auto gains = axes.make<sample>(times, columns.size());
     for_frames(axes, [&](size_t frame) {
@@ -70,13 +73,13 @@ array<sample> gain_frames(const array<double>& phase,
 }
 
 array<sample> echo_frames(const array<sample>& samples,
-                          const array<double>& phase,
+                          const array<std::complex<double>>& gain,
                           const array<double>& doppler,
                           const array<double>& delay)
 {
     const batch axes(samples);
-    axes.check("phase", phase, batch(phase).length);
-    const auto paths = paths_of(phase, doppler, delay);
+    axes.check("gain", gain, batch(gain).length);
+    const auto paths = paths_of(gain, doppler, delay);
     auto out = axes.make<sample>(axes.length);
     for_frames(axes, [&](size_t frame) {
         multipath(paths[frame],

@@ -98,7 +98,7 @@ convolutional_code make_code(std::vector<unsigned> polynomials,
                              unsigned ending,
                              size_t info_bits)
 {
-    require(ending < 3, "ending must be 0, 1 or 2");
+    require(ending < 4, "ending must be from 0 to 3");
     return {
         std::move(polynomials), recursive, static_cast<termination>(ending), info_bits
     };

@@ -9,6 +9,7 @@ PYBIND11_MODULE(_kernels, module)
     module.def(
         "vector_target", vector_target, "The instruction set that the kernels run on.");
     module.def("use_vector_target", use_vector_target);
+    bind_banded(module);
     bind_channels(module);
     bind_codes(module);
     bind_equalizers(module);

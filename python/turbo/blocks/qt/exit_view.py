@@ -15,7 +15,7 @@ from ...analysis.information import Floats
 from ...analysis.sample import has_memory
 from ..curves import curves
 from ..probe import BLIND
-from .view import INK, View, curve, pen
+from .view import View, curve, exit_plot, pen, staircase
 
 if TYPE_CHECKING:
     from .sinks import TracedFrame, qt_exit_probe
@@ -23,22 +23,12 @@ if TYPE_CHECKING:
 _GRID = np.linspace(0, 1, 201)
 
 
-def _staircase(points: Floats) -> tuple[Floats, Floats]:
-    """Up to the detector's output, across to the decoder's, and so on from the origin."""
-    detected, decoded = points.T
-    return np.append([0, 0], decoded.repeat(2))[:-1], np.append(0, detected.repeat(2))
-
-
 class ExitView(View):
     """Two workers measure the latest frame and the curves; the timer collects and draws."""
 
     def __init__(self, probe: qt_exit_probe) -> None:
         super().__init__()
-        plot = self.new_plot(
-            "detector input, decoder output (bit)", "detector output, decoder input (bit)"
-        )
-        plot.setRange(xRange=(0, 1), yRange=(0, 1), padding=0.03)
-        plot.addLegend(offset=(10, 5), labelTextColor=INK, colCount=2)
+        plot = exit_plot(self)
         self.detector = curve(plot, pen(COLOURS[0]), name="detector")
         self.decoder = curve(plot, pen(COLOURS[2], dashed=True), name="decoder")
         self.latest = curve(plot, pen(COLOURS[7], 1), name="latest frame")
@@ -76,8 +66,8 @@ class ExitView(View):
                 self._esn0_db = self._frame.esn0_db
                 probe.reset()
             probe.add(job.result(), self._frame.tag.noise_var)
-            self.latest.setData(*_staircase(job.result().mean(axis=1)))
-            self.mean.setData(*_staircase(probe.trajectory))
+            self.latest.setData(*staircase(job.result().mean(axis=1)))
+            self.mean.setData(*staircase(probe.trajectory))
         frame = probe.latest
         if frame and frame is not self._frame and not self._measuring:
             self._frame = frame

@@ -1,6 +1,8 @@
-"""What both displays share."""
+"""What the displays share."""
 
 from typing import Any
+
+import numpy as np
 
 # isort: off
 from PyQt5 import QtCore, QtWidgets  # first, or pyqtgraph might choose another Qt than GNU Radio's
@@ -23,14 +25,14 @@ def curve(plot: Any, line: Any, **style: Any) -> Any:
 
 
 class View(pg.GraphicsLayoutWidget):
-    """A caption above a column of plots, which a timer refreshes."""
+    """A caption above rows of plots, which a timer refreshes."""
 
-    def __init__(self) -> None:
+    def __init__(self, columns: int = 1) -> None:
         super().__init__()
         self.setBackground("w")
         self.setMinimumSize(460, 440)
-        self.caption = self.addLabel("", row=0, col=0, color=INK)
-        self._rows = 1
+        self.caption = self.addLabel("", row=0, col=0, colspan=columns, color=INK)
+        self._columns, self._plots = columns, 0
         self._timer = QtCore.QTimer(self)
         self._timer.timeout.connect(self.refresh)
         self._timer.start(_REFRESH_MS)
@@ -52,9 +54,10 @@ class View(pg.GraphicsLayoutWidget):
         raise NotImplementedError
 
     def new_plot(self, x_label: str, y_label: str) -> Any:
-        """A plot below the others."""
-        plot = self.addPlot(row=self._rows, col=0)
-        self._rows += 1
+        """A plot after the others."""
+        row, column = divmod(self._plots, self._columns)
+        plot = self.addPlot(row=1 + row, col=column)
+        self._plots += 1
         plot.showGrid(x=True, y=True, alpha=0.15)
         plot.hideButtons()
         for side, label in ("bottom", x_label), ("left", y_label):
@@ -64,3 +67,19 @@ class View(pg.GraphicsLayoutWidget):
             axis.enableAutoSIPrefix(False)
             axis.setLabel(label, color=INK)
         return plot
+
+
+def exit_plot(view: View, legend: tuple[int, int] = (10, 5), columns: int = 2) -> Any:
+    """An empty EXIT chart."""
+    plot = view.new_plot(
+        "detector input, decoder output (bit)", "detector output, decoder input (bit)"
+    )
+    plot.setRange(xRange=(0, 1), yRange=(0, 1), padding=0.03)
+    plot.addLegend(offset=legend, labelTextColor=INK, colCount=columns)
+    return plot
+
+
+def staircase(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Up to the detector's output, across to the decoder's, and so on from the origin."""
+    detected, decoded = points.T
+    return np.append([0, 0], decoded.repeat(2))[:-1], np.append(0, detected.repeat(2))

@@ -1,0 +1,239 @@
+// The extrinsic MMSE estimates of a banded system, in time and memory linear in its
+// length.
+//
+// With prior means m and variances v, A = H^H H + diag(noise_var / v) is factored as
+// L D L^H from the first symbol on. The way back gives the solution, and by Takahashi's
+// recursion the band of the inverse. A symbol's own prior is kept apart from its pivot
+// throughout, so it is never subtracted again, and v may be 0.
+//
+// Row n is always lane n % size of a vector, so every load meets an earlier store whole.
+
+#include <gnuradio/turbo/kernels/banded.h>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "banded_solver.cc"
+#include <hwy/foreach_target.h>
+
+#include "band-inl.h"
+#include "flush_denormals.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::turbo::kernels::HWY_NAMESPACE {
+
+struct beliefs {
+    const sample* mean;
+    const float* variance;
+    sample* estimates;
+    float* noise_var;
+};
+
+template <size_t Lanes, bool Real>
+class banded_solver
+{
+    using rows = segment<Lanes, Real>;
+    static constexpr size_t size = rows::size, parts = Real ? 1 : 2;
+
+public:
+    banded_solver(const banded_system& system, const beliefs& job)
+        : d_system(system), d_job(job), d_count(system.symbols),
+          d_width(system.shape.width), d_vectors((d_width + size - 2) / size + 1),
+          d_height(d_vectors * size), d_length((d_count / size + d_vectors + 1) * size),
+          // Real symbols meet half of the noise, which is as if they were twice as
+          // unsure.
+          d_scale((Real ? 2 : 1) / system.noise_var),
+          d_memory(
+              (d_count * parts * d_height + (d_width + 2) * 2 * d_height + 6 * d_length) /
+                  lanes +
+              8),
+          d_columns(take_floats(d_memory, d_count * parts * d_height)),
+          d_inverse(take_floats(d_memory, d_width * 2 * d_height)),
+          d_spare(take_floats(d_memory, 2 * d_height)),
+          d_pivots(take_floats(d_memory, d_length)),
+          d_reciprocals(take_floats(d_memory, d_length)),
+          d_right(take_floats(d_memory, 2 * d_length)),
+          d_solution(take_floats(d_memory, 2 * d_length))
+    {
+        std::fill_n(d_inverse, d_width * 2 * d_height, 0.f);
+        std::fill_n(d_pivots, d_length, 0.f);
+        std::fill_n(d_right, 2 * d_length, 0.f);
+        std::fill_n(d_solution, 2 * d_length, 0.f);
+        for (size_t i = 0; i < d_count; i++) {
+            d_pivots[i] = system.gram[system.shape.offset(i)];
+            d_right[i] = system.matched[i].real();
+            d_right[d_length + i] = Real ? 0 : system.matched[i].imag();
+        }
+    }
+
+    HWY_NOINLINE void run()
+    {
+        for (size_t i = 0; i < d_count; i++)
+            eliminate(i);
+        for (size_t i = d_count; i--;)
+            substitute(i);
+    }
+
+private:
+    //! Column i of the Schur complement, such that [n] is its row n.
+    HWY_INLINE float* column(size_t i) const
+    {
+        return d_columns + i * parts * d_height - i / size * size;
+    }
+
+    //! What the prior's mean counts for beside the samples, from 1 for a known symbol.
+    HWY_INLINE float prior_share(size_t i) const
+    {
+        return 1 / (1 + d_scale * d_job.variance[i] * std::max(d_pivots[i], 0.f));
+    }
+
+    HWY_INLINE sample right(size_t i) const
+    {
+        return { d_right[i], d_right[d_length + i] };
+    }
+
+    HWY_INLINE void eliminate(size_t i)
+    {
+        const float share = prior_share(i),
+                    reciprocal = d_reciprocals[i] = share * d_scale * d_job.variance[i];
+        const sample known = reciprocal * right(i) + share * d_job.mean[i];
+        const size_t earliest = i - std::min(i, d_width - 1);
+        float *const real = d_spare, *const imaginary = d_spare + d_height;
+        for (size_t k = earliest; k < i; k++) {
+            real[k - earliest] = column(k)[i] * d_reciprocals[k];
+            if (!Real)
+                imaginary[k - earliest] = -column(k)[d_height + i] * d_reciprocals[k];
+        }
+        const float* const gram = d_system.gram + d_system.shape.offset(i);
+        for (size_t top = i / size * size; top < i + d_width; top += size) {
+            const ptrdiff_t below = top - i;
+            const rows earlier = rows::combination(
+                std::max(top + 1, earliest + d_width) - d_width - earliest,
+                i - earliest,
+                [&](size_t k) HWY_ATTR { return column(earliest + k) + top; },
+                d_height,
+                real,
+                imaginary);
+            const rows own = rows::load(gram + below, d_width)
+                                 .minus(earlier)
+                                 .within(1 - below, d_width - below);
+            own.store(column(i) + top, d_height);
+            rows::load(d_right + top, d_length)
+                .minus(own.times(known))
+                .store(d_right + top, d_length);
+            const typename rows::tag tag;
+            const auto pivots = hn::Load(tag, d_pivots + top);
+            hn::Store(hn::NegMulAdd(own.dot(own), rows::all(reciprocal), pivots),
+                      tag,
+                      d_pivots + top);
+        }
+    }
+
+    //! The vector of rows from `top` in each of the inverse's last columns. Both are kept
+    //! in rings.
+    HWY_INLINE float* inverse(size_t top) const
+    {
+        return d_inverse + static_cast<unsigned>(top / size) %
+                               static_cast<unsigned>(d_vectors) * d_width * parts * size;
+    }
+
+    HWY_INLINE void substitute(size_t i)
+    {
+        const size_t first = i / size * size, stride = parts * size,
+                     slot = static_cast<unsigned>(i) % static_cast<unsigned>(d_width);
+        const auto later = [&](size_t k) HWY_ATTR {
+            return (slot + k < d_width ? slot + k : slot + k - d_width) * stride;
+        };
+        const float* const own = column(i);
+        const float reciprocal = d_reciprocals[i];
+        rows explained;
+        auto overlap = explained.re;
+        for (size_t top = first; top < i + d_width; top += size) {
+            const ptrdiff_t below = top - i;
+            float* const band = inverse(top);
+            const rows product = rows::combination(
+                                     1,
+                                     d_width,
+                                     [&](size_t k) HWY_ATTR { return band + later(k); },
+                                     size,
+                                     own + i,
+                                     own + i + (Real ? 0 : d_height))
+                                     .within(1 - below, d_width - below);
+            const rows entries = rows::load(own + top, d_height),
+                       solved = rows::load(d_solution + top, d_length),
+                       inverted = product.scaled(-reciprocal);
+            overlap += entries.dot(product);
+            explained.re += entries.dot(solved);
+            explained.im += entries.re * solved.im - entries.im * solved.re;
+            inverted.store(band + slot * stride, size);
+            inverted.store(d_spare + top - first, d_height);
+        }
+        const float shared = rows::total(overlap), share = prior_share(i);
+        const sample rest = right(i) - sample(rows::total(explained.re),
+                                              Real ? 0 : rows::total(explained.im));
+        const float widening = 1 + reciprocal * shared;
+
+        float* const band = inverse(first);
+        const auto put = [&](float* place, size_t apart, sample value) HWY_ATTR {
+            rows::load(place, apart).with(i - first, value).store(place, apart);
+        };
+        put(band + slot * stride, size, reciprocal * widening);
+        for (size_t k = 1, at = i - first + 1; k < d_width; k++, at++)
+            put(band + later(k),
+                size,
+                { d_spare[at], Real ? 0 : -d_spare[d_height + at] });
+        put(d_solution + first, d_length, reciprocal * rest + share * d_job.mean[i]);
+
+        // A symbol that no sample shows gets a vast noise.
+        const float spread = 1 / std::max(d_pivots[i] - shared * share, 1e-15f);
+        d_job.estimates[i] = (rest - shared * share * d_job.mean[i]) * spread;
+        d_job.noise_var[i] = d_system.noise_var * std::max(widening, 1.f) * spread;
+    }
+
+    const banded_system d_system;
+    const beliefs d_job;
+    const size_t d_count, d_width, d_vectors, d_height, d_length;
+    const float d_scale;
+    scratch d_memory;
+    float *const d_columns, *const d_inverse, *const d_spare, *const d_pivots,
+                                                                  *const d_reciprocals;
+    float *const d_right, *const d_solution;
+};
+
+template <bool Real>
+void solve_as(const banded_system& system, const beliefs& job)
+{
+    if (system.shape.width <= 5)
+        banded_solver<4, Real>(system, job).run();
+    else
+        banded_solver<16, Real>(system, job).run();
+}
+
+void solve_banded(const banded_system& system,
+                  const sample* mean,
+                  const float* variance,
+                  sample* estimates,
+                  float* noise_var)
+{
+    const flush_denormals flush;
+    const beliefs job{ mean, variance, estimates, noise_var };
+    system.real ? solve_as<true>(system, job) : solve_as<false>(system, job);
+}
+
+} // namespace gr::turbo::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::turbo::kernels {
+
+HWY_EXPORT(solve_banded);
+
+void estimate(const banded_system& system,
+              const sample* mean,
+              const float* variance,
+              sample* estimates,
+              float* noise_var)
+{
+    HWY_DYNAMIC_DISPATCH(solve_banded)(system, mean, variance, estimates, noise_var);
+}
+
+} // namespace gr::turbo::kernels
+#endif

@@ -1,0 +1,52 @@
+"""A user's own Python files, which need not be installed."""
+
+import importlib.util
+import os
+import sys
+import traceback
+from pathlib import Path
+from types import ModuleType
+
+_loaded: dict[Path, tuple[bytes, ModuleType]] = {}
+
+
+def load_plugin(file: str | os.PathLike[str]) -> ModuleType:
+    """Run a file that registers parts, once for each version of it. It may import neighbours."""
+    typed = os.path.expanduser(file)
+    path = Path(typed).resolve()
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise ValueError(f"plugin {typed}: {error.strerror}") from None
+    if path in _loaded and _loaded[path][0] == source:
+        return _loaded[path][1]
+    name, folder = f"_plugin_{len(sys.modules)}_{path.stem}".replace(".", "_"), str(path.parent)
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = str(path)
+    importlib.invalidate_caches()
+    sys.path.insert(0, folder)
+    try:
+        exec(compile(source, typed, "exec"), vars(module))
+    except Exception as error:
+        calls = [one for one in traceback.extract_tb(error.__traceback__) if one.filename == typed]
+        place = "".join(f", line {call.lineno}" for call in calls[-1:])
+        raise ValueError(f"plugin {typed}{place}: {error!r}") from error
+    finally:
+        sys.path.remove(folder)
+    if folder not in sys.path:
+        sys.path.append(folder)  # for later imports, but behind all that is installed
+    _loaded[path] = source, module
+    return module
+
+
+def plugin_modules() -> list[ModuleType]:
+    """The plugins, and the neighbours that have been imported."""
+    folders = {path.parent for path in _loaded}
+    found = [module for _, module in _loaded.values()]
+    for name, module in list(sys.modules.items()):
+        file = getattr(module, "__dict__", {}).get("__file__")
+        if isinstance(file, str) and name.partition(".")[0] not in ("__main__", "gnuradio"):
+            depth = name.count(".") + (Path(file).stem == "__init__")
+            if file.endswith(".py") and set(Path(file).parents[depth : depth + 1]) & folders:
+                found.append(module)
+    return list(dict.fromkeys(found))

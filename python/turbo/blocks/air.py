@@ -1,0 +1,150 @@
+"""The blocks at the two ends of somebody else's signal."""
+
+import itertools
+from collections import deque
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pmt
+from gnuradio import gr
+
+from .. import _blocks  # type: ignore[attr-defined]
+from .._checks import flag
+from ..detectors import Detector
+from ..estimation import Estimator
+from ..radio import AirFrame, AirReceiver, AirTransmitter, Message
+from ..radio.report import facts_of, line_of
+from .air_chart import FrameCharts
+from .frame_block import FrameBlock, Frames, Port
+from .pdus import bytes_of, pdu_of
+
+PDUS, FRAMES = pmt.intern("pdus"), pmt.intern("frames")
+_BACKLOG = 1000  # PDUs that may wait to be sent
+
+
+def _port(name: str, audio: bool) -> Port:
+    return Port(name, np.float32 if audio else np.complex64, 1)
+
+
+class air_decoder(FrameBlock):
+    """Audio or I/Q in; out, a PDU for each message, and on ``frames`` what a monitor draws.
+
+    A PDU's metadata are the message's measurements and contents, and the ``line`` that shows them.
+
+    report: print that line.
+    The others are those of ``radio.AirReceiver``. ``messages`` counts the PDUs.
+    """
+
+    def __init__(
+        self,
+        format: Any,
+        sample_rate: float,
+        centres_hz: Any = None,
+        audio: bool = False,
+        detector: Detector | None = None,
+        iterations: int | None = None,
+        estimator: Estimator | None = None,
+        report: bool = False,
+    ) -> None:
+        settings = format, sample_rate, centres_hz, audio, detector, iterations, estimator
+        self._new_receiver = lambda: AirReceiver(*settings, self._show)
+        receiver = self._new_receiver()
+        super().__init__("air_decoder", [_port("in", flag("audio", audio))], [])
+        self._receiver: AirReceiver | None = receiver
+        self._format, self._report, self.messages = receiver.format, flag("report", report), 0
+        self._charts = FrameCharts(
+            self._format.waveform, self._format.waveform.baud(float(sample_rate))
+        )
+        self.message_port_register_out(PDUS)
+        self.message_port_register_out(FRAMES)
+
+    def start(self) -> bool:
+        self._receiver = self._receiver or self._new_receiver()
+        return super().start()
+
+    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
+        # A sink is ended unasked once its input is empty, so one sample is left for a last call.
+        return [1 if _blocks.is_drained(self.gateway, 1) else 2]
+
+    def _work(self, input_items: list[Frames], output_items: list[Frames]) -> Any:
+        (samples,), receiver = input_items, self._receiver
+        assert receiver is not None
+        if len(samples) == 1:
+            self._publish(receiver.feed(samples) + receiver.flush())
+            self._receiver = None
+            self.gateway.consume(0, 1)
+            return gr.WORK_DONE
+        self._publish(receiver.feed(samples[:-1]))
+        self.gateway.consume(0, len(samples) - 1)
+        return len(samples) - 1
+
+    def _publish(self, messages: list[Message]) -> None:
+        for message in messages:
+            facts = facts_of(self._format, message)
+            line = line_of(facts)
+            contents = facts.pop("contents")
+            plain = {
+                key: one for key, one in contents.items() if isinstance(one, int | float | str)
+            }
+            del facts["hex"]
+            self.message_port_pub(PDUS, pdu_of({**plain, **facts, "line": line}, message.data))
+            self.messages += 1
+            if self._report:
+                print(line, flush=True)
+
+    def _show(self, frame: AirFrame) -> None:
+        if not pmt.is_null(self.message_subscribers(FRAMES)):
+            self.message_port_pub(FRAMES, _blocks.with_facts(pmt.make_dict(), self._charts(frame)))
+
+
+class air_encoder(FrameBlock):
+    """PDUs of bytes in; out, endless audio or I/Q with their messages, and silence between them.
+
+    The parameters are those of ``radio.AirTransmitter``. ``dropped`` counts the PDUs that the
+    format cannot send, or that found 1000 others waiting.
+    """
+
+    _items_per_call = 1 << 12  # a message waits behind all the silence in the buffer
+
+    def __init__(
+        self,
+        format: Any,
+        sample_rate: float,
+        mode: str | None = None,
+        centre_hz: float | None = None,
+        audio: bool = False,
+        snr_db: float | None = None,
+        fading: Any = None,
+        seed: int = 0,
+    ) -> None:
+        settings = sample_rate, mode or None, centre_hz, audio, snr_db, fading or None, seed
+        transmitter = AirTransmitter(format, *settings)
+        transmitter.messages(b"")  # refuses a bad mode now
+        super().__init__("air_encoder", [], [_port("out", transmitter.audio)])
+        self._transmitter, self.dropped = transmitter, 0
+        self._signals: deque[Iterator[np.ndarray]] = deque()
+        self._pieces, self._left = itertools.chain.from_iterable(self._endless()), np.zeros(0)
+        self.message_port_register_in(PDUS)
+        self.set_msg_handler(PDUS, self.take)
+
+    def take(self, pdu: Any) -> None:
+        """Queue one PDU."""
+        try:
+            if len(self._signals) >= _BACKLOG:
+                raise ValueError(f"at most {_BACKLOG} PDUs may wait to be sent")
+            self._signals.append(self._transmitter.samples(bytes_of(pdu)))
+        except ValueError as error:
+            self.dropped += 1
+            self.warn_once(f"{error}; others are dropped")
+
+    def _endless(self) -> Iterator[Iterator[np.ndarray]]:
+        while True:
+            yield self._signals.popleft() if self._signals else self._transmitter.silence()
+
+    def _work(self, input_items: list[Frames], output_items: list[Frames]) -> Any:
+        if not len(self._left):
+            self._left = next(self._pieces)
+        count = min(len(self._left), len(output_items[0]))
+        output_items[0][:count], self._left = self._left[:count], self._left[count:]
+        return count

@@ -1,0 +1,56 @@
+"""A channel as the paths that a signal could really take."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _kernels
+from ..modem import Ofdm
+from ..soft import Samples
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """Arrays (..., paths). Time is in chips, or under OFDM in the modem's samples.
+
+    shifts: the Doppler shifts, in cycles a unit of time.
+    stand_in: the channel has no such paths, but a radio can play these in its place.
+    """
+
+    delays: NDArray[np.float64]
+    gains: NDArray[np.complex128]
+    shifts: NDArray[np.float64]
+    stand_in: bool = False
+
+    @classmethod
+    def of_taps(cls, taps: Samples) -> "Paths":
+        """Paths that stand still, one for each of the taps (..., delays)."""
+        delays = np.broadcast_to(np.arange(float(taps.shape[-1])), taps.shape)
+        return cls(delays, taps.astype(complex), np.zeros(taps.shape))
+
+    def oversampled(self, factor: float) -> "Paths":
+        """The same in a unit of time that is so many times shorter."""
+        return Paths(self.delays * factor, self.gains, self.shifts / factor, self.stand_in)
+
+    def play(self, samples: Samples, start: int = 0) -> Samples:
+        """As many samples (..., samples) behind the paths, whose delays are rounded.
+
+        Silence precedes the first sample, whose time is ``start``.
+        """
+        gains = self.gains * np.exp(2j * np.pi * self.shifts * start)
+        shape = (*samples.shape[:-1], gains.shape[-1])
+        each = (np.broadcast_to(one, shape) for one in (gains, self.shifts, np.rint(self.delays)))
+        return _kernels.multipath(samples, *each)
+
+    def carrier_gains(self, ofdm: Ofdm, symbols: int) -> Samples:
+        """The gain (..., chips) that ``play`` gives each chip in the middle of its OFDM symbol."""
+        middle = ofdm.prefix + (ofdm.fft_size - 1) / 2
+        grid = _kernels.path_gains(
+            self.gains * np.exp(2j * np.pi * self.shifts * middle),
+            self.shifts * ofdm.symbol_samples,
+            -np.rint(self.delays) / ofdm.fft_size,
+            symbols,
+            ofdm.frequencies,
+        )
+        return ofdm.to_chips(grid)

@@ -1,0 +1,66 @@
+"""What a channel does not say of itself is read off a frame or two that are sent through it."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ..modem import Ofdm
+from ..observation import Observation
+from ..response import Form
+from ..soft import Frame, Samples
+from .channel import Channel, through
+from .paths import Paths
+
+_SHORT = 1024  # chips
+
+
+def probed(channel: Channel, ofdm: Ofdm | None, chips: int, frame: int, seed: int) -> Observation:
+    """The observation of a short frame; or of a whole one, if the channel takes nothing less."""
+    short = min(chips, ofdm.carriers if ofdm else _SHORT)
+    with suppress(Exception):
+        return channel.apply(np.ones(short, np.complex64), 1.0, frame, seed, ofdm)
+    with suppress(Exception):
+        return channel.apply(np.ones(chips, np.complex64), 1.0, frame, seed, ofdm)
+    batch = channel.apply(np.ones((1, chips), np.complex64), 1.0, np.array([frame]), seed, ofdm)
+    return batch.pick((0,))
+
+
+def form_of(channel: Channel, ofdm: Ofdm | None, chips: int) -> Form:
+    """The shape of the channel's responses."""
+    if callable(own := getattr(channel, "form", None)):
+        return Form(*own(ofdm))
+    first, second = (probed(channel, ofdm, chips, frame, 0).channel for frame in (0, 1))
+    if first.h.shape != second.h.shape:
+        raise ValueError("channel must give every frame as many taps; fill them up with zeros")
+    if first.form.varies == "chip" or np.array_equal(first.h, second.h):
+        return first.form
+    return first.form._replace(varies="frame")
+
+
+def paths_of(channel: Channel, ofdm: Ofdm | None, frame: Frame = 0, seed: int = 0) -> Paths | None:
+    """The paths that play the channel in time, if there are any."""
+    if callable(own := getattr(channel, "multipath", None)):
+        paths: Paths | None = own(ofdm, frame, seed)
+        return paths
+    each = [probed(channel, None, _SHORT, int(one), seed).channel for one in np.ravel(frame)]
+    if each[0].h.shape[:2] != (1, 1):
+        return None
+    return Paths.of_taps(np.reshape([one.h for one in each], (*np.shape(frame), -1)))
+
+
+def plays_in_time(channel: Channel, ofdm: Ofdm | None) -> bool:
+    """Whether ``in_time`` gives this very channel, and no mere stand-in."""
+    paths = paths_of(channel, ofdm)
+    return paths is not None and not paths.stand_in
+
+
+def in_time(
+    channel: Channel, samples: Samples, noise_var: float, ofdm: Ofdm, frame: Frame, seed: int
+) -> tuple[Samples, Samples]:
+    """An OFDM modem's samples behind the channel, and the true gains (..., chips)."""
+    if own := getattr(channel, "apply_in_time", None):
+        received, gains = own(samples, noise_var, ofdm, frame, seed)
+        return received, gains
+    paths = paths_of(channel, ofdm, frame, seed)
+    assert paths is not None
+    return through(paths, samples, noise_var, ofdm, frame, seed)

@@ -1,0 +1,49 @@
+"""The options that decode and encode share."""
+
+import argparse
+from pathlib import Path
+
+from .._checks import nearest
+from ..linkfile import kinds, load, presets, sections, text
+from ..radio.formats.air_format import AirFormat, as_format
+from .options import add_plugin
+
+USUAL_RATE = 1e6  # of raw samples, for a format that is defined by its samples a symbol
+
+
+def add_format(parser: argparse.ArgumentParser) -> None:
+    """FORMAT, ``--set`` and ``--plugin``."""
+    parser.add_argument(
+        "format",
+        metavar="FORMAT",
+        help="hfdl, mil-110a, a plugin's format, or a link file with an [air] section",
+    )
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="an argument of the format, or SECTION.KEY=VALUE as in a link file",
+    )
+    add_plugin(parser)
+
+
+def format_and_parts(options: argparse.Namespace) -> tuple[AirFormat, dict[str, object]]:
+    """The format, and the detector, estimator and iterations that ``--set`` gives a named one."""
+    name = options.format.strip().lower().replace("_", "-")
+    named = [kind for kind in kinds("format") if kind != "plain"]
+    if name not in named:
+        if name not in presets() and not Path(options.format).expanduser().exists():
+            advice = nearest(name, named) or f"the formats are {', '.join(named)}"
+            raise ValueError(f"{options.format!r} is neither a format nor a link file; {advice}")
+        return as_format(load(options.format, options.set)), {}
+    settings: text.Settings = {}
+    text.assign_all(settings, options.set)
+    own = [key for key in ("detector", "estimator") if isinstance(settings.get(key), dict)]
+    parts = {key: sections.build(key, settings.pop(key)) for key in own}
+    if "estimator" in parts and parts["estimator"] is None:
+        raise ValueError("estimator cannot be perfect on the air, where no one knows the channel")
+    for key in "air", "format":
+        if isinstance(settings.get(key), dict):
+            settings |= settings.pop(key)
+    return as_format(sections.build("air", settings | {"kind": name})), parts

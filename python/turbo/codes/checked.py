@@ -1,0 +1,55 @@
+"""A CRC in front of a code."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import last_axis, refusal, settle
+from ..soft import Bits, Soft, as_bits
+from .code import Code, Decoded
+from .crc import Crc
+from .wrapper import Wrapper
+
+
+@dataclass(frozen=True)
+class CheckedCode(Wrapper):
+    """Appends a CRC and then encodes. The receiver leaves a frame as soon as that CRC holds.
+
+    code: its information bits include the CRC's.
+    crc: a ``Crc``, or the name of one.
+
+    >>> from gnuradio.turbo import ConvolutionalCode
+    >>> CheckedCode(ConvolutionalCode("7,5", 1056), "crc-32").info_bits
+    1024
+    """
+
+    code: Code
+    crc: Crc
+
+    def __init__(self, code: Code, crc: Crc | str = "crc-32") -> None:
+        settle(self, code=code, crc=crc if isinstance(crc, Crc) else Crc.named(crc))
+        super().__post_init__()
+        if self.info_bits < 1:
+            raise refusal("info_bits", f"exceed the CRC's {self.crc.width}", code.info_bits)
+        self.crc.check_length(self.info_bits)
+
+    @property
+    def info_bits(self) -> int:
+        """Information bits in a frame, without the CRC."""
+        return self.code.info_bits - self.crc.width
+
+    def encode(self, bits: ArrayLike) -> Bits:
+        """(..., info_bits) to (..., code_bits)."""
+        bits = as_bits(bits)
+        last_axis("bits", bits, self.info_bits)
+        return self.code.encode(np.concatenate([bits, self.crc.of(bits)], axis=-1))
+
+    def _inner_prior(self, prior: Soft) -> Soft:
+        return np.pad(prior, [*[(0, 0)] * (prior.ndim - 1), (0, self.crc.width)])
+
+    def _outward(self, llr: Soft, decoded: Decoded) -> Decoded:
+        data, check = np.split((decoded.posterior > 0).view(np.uint8), [self.info_bits], axis=-1)
+        # Silence is decided as zeros, and the CRC of zeros can be zero.
+        valid = (self.crc.of(data) == check).all(axis=-1) & decoded.posterior.all(axis=-1)
+        return Decoded(decoded.feedback, decoded.posterior[..., : self.info_bits].copy(), valid)

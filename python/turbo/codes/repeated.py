@@ -1,0 +1,60 @@
+"""Code bits that are sent several times."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import refusal, settle, whole_number
+from ..limits import MAX_DEGREE, MAX_FRAME_ITEMS
+from ..soft import Bits, Soft, limited
+from .code import Code, Decoded
+from .wrapper import Wrapper
+
+
+@dataclass(frozen=True)
+class RepeatedCode(Wrapper):
+    """Sends each ``group`` of code bits ``copies`` times in a row: a a b b, or a b a b.
+
+    >>> from gnuradio.turbo import Uncoded
+    >>> RepeatedCode(Uncoded(4), copies=2, group=2).encode([1, 0, 0, 0]).tolist()
+    [1, 0, 1, 0, 0, 0, 0, 0]
+    """
+
+    code: Code
+    copies: int
+    group: int = 1
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        settle(
+            self,
+            copies=whole_number("repeat", self.copies, 1, MAX_DEGREE),
+            group=whole_number("repeat_group", self.group, 1, MAX_FRAME_ITEMS),
+        )
+        if self.code.code_bits % self.group:
+            raise refusal("repeat_group", f"divide the {self.code.code_bits} code bits", self.group)
+
+    @property
+    def code_bits(self) -> int:
+        """Bits that are sent of a frame."""
+        return self.copies * self.code.code_bits
+
+    def encode(self, bits: ArrayLike) -> Bits:
+        """(..., info_bits) to (..., code_bits)."""
+        return self._repeated(np.asarray(self.code.encode(bits)))
+
+    def _repeated(self, values: np.ndarray) -> np.ndarray:
+        batch = values.shape[:-1]
+        groups = values.reshape(*batch, self.code.code_bits // self.group, 1, self.group)
+        return groups.repeat(self.copies, axis=-2).reshape(*batch, self.code_bits)
+
+    def _inward(self, llr: Soft) -> Soft:
+        batch, size = llr.shape[:-1], self.code.code_bits
+        copies = limited(llr).reshape(*batch, size // self.group, self.copies, self.group)
+        total: Soft = np.einsum("...cg->...g", copies)
+        return total.reshape(*batch, size)
+
+    def _outward(self, llr: Soft, decoded: Decoded) -> Decoded:
+        posterior = self._repeated(decoded.feedback + self._inward(llr))
+        return decoded._replace(feedback=limited(posterior - limited(llr)))

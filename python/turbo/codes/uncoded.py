@@ -1,0 +1,37 @@
+"""No code at all."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import last_axis, settle, whole_number
+from ..limits import MAX_INFO_BITS
+from ..soft import Bits, Soft, as_bits, as_soft, limited
+
+
+@dataclass(frozen=True)
+class Uncoded:
+    """Sends the information bits as they are."""
+
+    info_bits: int
+
+    def __post_init__(self) -> None:
+        settle(self, info_bits=whole_number("info_bits", self.info_bits, 1, MAX_INFO_BITS))
+
+    @property
+    def code_bits(self) -> int:
+        """Code bits in a frame."""
+        return self.info_bits
+
+    def encode(self, bits: ArrayLike) -> Bits:
+        """(..., info_bits) to (..., code_bits)."""
+        bits = as_bits(bits)
+        last_axis("bits", bits, self.info_bits)
+        return bits
+
+    def decode(self, llr: ArrayLike, prior: ArrayLike | None = None) -> tuple[Soft, Soft]:
+        """Each input is the other's extrinsic."""
+        llr = limited(as_soft(llr))
+        last_axis("llr", llr, self.code_bits)
+        return np.zeros_like(llr) if prior is None else limited(prior), llr

@@ -1,0 +1,63 @@
+"""What the codes that are built around another code share."""
+
+from numpy.typing import ArrayLike
+
+from .._checks import last_axis, refusal
+from ..soft import Soft, as_soft
+from .code import Code, Decoded, Decoder, start_decoder
+
+
+class Wrapper:
+    """Decodes by ``code``. A subclass says what happens to the soft values on their way."""
+
+    code: Code
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.code, Code):
+            raise refusal("code", "be a code such as ConvolutionalCode", self.code)
+
+    @property
+    def info_bits(self) -> int:
+        """Information bits in a frame."""
+        return self.code.info_bits
+
+    @property
+    def code_bits(self) -> int:
+        """Code bits in a frame."""
+        return self.code.code_bits
+
+    @property
+    def batch_frames(self) -> int:
+        """How many frames the decoder should be given at once to run at its full speed."""
+        return getattr(self.code, "batch_frames", 1)
+
+    @property
+    def has_memory(self) -> bool:
+        """Whether a pass depends on the passes before it."""
+        return getattr(self.code, "has_memory", False)
+
+    def decode(self, llr: ArrayLike, prior: ArrayLike | None = None) -> tuple[Soft, Soft]:
+        """The extrinsics of the code bits and of the information bits."""
+        llr = as_soft(llr)
+        last_axis("llr", llr, self.code_bits)
+        if prior is not None:
+            prior = as_soft(prior)
+            last_axis("prior", prior, self.info_bits)
+            prior = self._inner_prior(prior)
+        return self._outward(llr, Decoded(*self.code.decode(self._inward(llr), prior)))[:2]
+
+    def start(self, shape: tuple[int, ...]) -> Decoder:
+        """The decoder for all passes over a batch of this shape."""
+        if type(self).decode is not Wrapper.decode:  # a user's subclass with its own
+            return lambda llr: Decoded(*self.decode(llr))
+        inner = start_decoder(self.code, shape)
+        return lambda llr: self._outward(llr, inner(self._inward(llr)))
+
+    def _inward(self, llr: Soft) -> Soft:
+        return llr
+
+    def _inner_prior(self, prior: Soft) -> Soft:
+        return prior
+
+    def _outward(self, llr: Soft, decoded: Decoded) -> Decoded:
+        return decoded

@@ -1,0 +1,101 @@
+"""Fits an observation to what a detector takes, and starts it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._checks import last_axis, refusal
+from ..observation import Observation
+from ..soft import Soft, Step
+from .detector import Detector
+from .equalizer import trellis_taps
+
+if TYPE_CHECKING:
+    from ..link import Link
+
+_TAKES_NO_RESPONSE = (
+    "detector {} takes gains or fixed taps, but the channel's taps move or come at two samples a "
+    "symbol; use mmse or ep"
+)
+
+
+def _takes_responses(detector: Detector) -> bool:
+    return getattr(detector, "takes_responses", False)
+
+
+def as_detector(detector: Any) -> Detector:
+    """The detector, if it is one."""
+    if isinstance(detector, type) or not isinstance(detector, Detector):
+        raise refusal("detector", "be an object with a start method", detector)
+    return detector
+
+
+def check_fit(link: Link, detector: Detector) -> None:
+    """Refuse a link that the detector cannot serve."""
+    if not _takes_responses(detector):
+        if not link.form.is_simple:
+            raise ValueError(_TAKES_NO_RESPONSE.format(type(detector).__name__))
+        if link.frame_layout:
+            link.frame_layout.check_removable(link.form.delays)
+    if check := getattr(detector, "check", None):
+        check(link)
+
+
+def most_taps(link: Link, detector: Detector) -> int | None:
+    """How many estimated taps to hand to a detector: 0 if it needs none, None for any response."""
+    if own := getattr(detector, "most_taps", None):
+        count: int | None = own(link)
+        return count
+    if _takes_responses(detector):
+        return None
+    return trellis_taps(link) if link.form.delays > 1 else 0
+
+
+def fitted(link: Link, detector: Detector, seen: Observation) -> Observation:
+    """One frame as the detector takes it: unless it knows of layouts, without the training."""
+    if _takes_responses(detector):
+        return seen
+    if seen.response and not seen.response.form.is_simple:
+        raise ValueError(_TAKES_NO_RESPONSE.format(type(detector).__name__))
+    return link.frame_layout.removed(seen) if link.frame_layout else seen
+
+
+def start_detector(link: Link, detector: Detector, observation: Observation) -> Step:
+    """The detector's step for a batch, even if it takes only one frame at a time."""
+    last_axis("samples", observation.samples, observation.channel.form.samples(link.chips))
+    shared = not observation.has_taps_by_frame or _takes_responses(detector)
+    if not observation.batch or (shared and getattr(detector, "takes_batches", False)):
+        return _start(link, detector, observation)
+    frames = list(np.ndindex(*observation.batch))
+    steps = [_start(link, detector, observation.pick(frame)) for frame in frames]
+
+    def step(prior: Soft) -> Soft:
+        each = [checked(one(prior[at]), prior[at]) for one, at in zip(steps, frames, strict=True)]
+        return np.reshape(each, prior.shape)
+
+    return step
+
+
+def _start(link: Link, detector: Detector, observation: Observation) -> Step:
+    seen = fitted(link, detector, observation)
+    link = link if _takes_responses(detector) else link.without_layout
+    try:
+        return detector.start(link, seen)
+    except (TypeError, ValueError, AttributeError):
+        if seen.taps is not None or seen.gains is not None or seen.response:
+            raise
+    # An equalizer need not expect that there are no taps at all.
+    return detector.start(link, replace(seen, taps=np.ones(1, np.complex64)))
+
+
+def checked(extrinsic: Soft, prior: Soft) -> Soft:
+    """What a step returned, if it has the right shape."""
+    if np.shape(extrinsic) != prior.shape:
+        raise ValueError(
+            f"a detector's step must return soft values of the priors' shape {prior.shape}, "
+            f"not shape {np.shape(extrinsic)}"
+        )
+    return np.asarray(extrinsic, np.float32)

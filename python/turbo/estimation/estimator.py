@@ -1,0 +1,36 @@
+"""The definition of the estimator of moving taps."""
+
+from dataclasses import dataclass, replace
+
+from .._checks import flag, number, settle
+from ..modem import Layout
+from ..soft import Samples
+from .estimate import Estimate
+
+
+@dataclass(frozen=True)
+class WienerEstimator:
+    """Follows moving taps and the noise through a frame. It is told nothing of their statistics.
+
+    iterative: estimate again before each pass, from the training and the soft symbols.
+    roll_off: of the pulse, at two samples a symbol. The signal's band is then all that counts, so
+        a receiver's filter may have removed the noise outside it.
+    """
+
+    iterative: bool = True
+    roll_off: float | None = None
+
+    def __post_init__(self) -> None:
+        settle(self, iterative=flag("iterative", self.iterative))
+        if self.roll_off is not None:
+            settle(self, roll_off=number("roll_off", self.roll_off, 0, 1))
+
+    def for_pulse(self, roll_off: float) -> "WienerEstimator":
+        """The same for an air format's pulse."""
+        return replace(self, roll_off=roll_off)
+
+    def __call__(self, layout: Layout, samples: Samples) -> Estimate:
+        """The estimate from the training alone, for ``samples`` (instants, outputs)."""
+        from .varying import VaryingEstimate  # it needs SciPy, which is slow to import
+
+        return VaryingEstimate(layout, samples, self.roll_off)

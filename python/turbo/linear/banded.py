@@ -1,0 +1,72 @@
+"""Symbols that interfere with their neighbours."""
+
+import numpy as np
+
+from .. import _kernels
+from ..limits import MAX_BAND_ENTRIES, MAX_TAPS
+from ..modem.layout import Layout
+from ..observation import Observation
+from ..soft import Samples, Variances
+
+_LEAST_NOISE = 3e-6  # relative to the signal: single precision resolves no more than this
+
+
+def check_band(chips: int, delays: int) -> None:
+    """Refuse a system that is too wide, or that would take too much memory."""
+    if delays > MAX_TAPS:
+        raise ValueError(f"taps must be at most {MAX_TAPS}, not {delays}")
+    if chips * delays > MAX_BAND_ENTRIES:
+        raise ValueError(
+            f"info_bits must give at most {MAX_BAND_ENTRIES} chips times taps, "
+            f"not {chips} times {delays}"
+        )
+
+
+class Banded:
+    """The exact linear MMSE estimate of a whole frame, behind any response.
+
+    layout: of the frame, if it holds more than its data.
+    real: the data symbols are real, before any turns.
+    """
+
+    def __init__(self, observation: Observation, layout: Layout | None, real: bool) -> None:
+        batch, channel = observation.batch, observation.channel
+        self._layout, self._real, self._delays = layout, real, channel.form.delays
+        samples, h = observation.samples, channel.rows(batch)
+        check_band(samples.shape[-1] // channel.form.outputs, self._delays)
+        if layout:
+            samples = samples - _kernels.respond(h, np.tile(layout.known, (*batch, 1)))
+        samples, h = _without_faults(samples, h)
+        parts = h.reshape(len(h), -1).view(np.float32)
+        energy = np.array([row @ row for row in parts]) / h.shape[1]
+        energy = np.broadcast_to(energy, int(np.prod(batch))).reshape(*batch, 1)
+        self._noise_var = np.maximum(observation.noise_var, _LEAST_NOISE * energy + 1e-30)
+        turns = None
+        if layout and layout.turns is not None:
+            turns = np.ones(len(layout.known), np.complex64)
+            turns[layout.places] = layout.turns
+        self._gram, self._matched = _kernels.normal_equations(h, samples, turns)
+
+    def estimate(self, mean: Samples, variance: Variances) -> tuple[Samples, Variances]:
+        """Each data symbol as all else shows it, and the variance of the noise on that."""
+        layout = self._layout
+        if layout:
+            means = np.zeros_like(self._matched)
+            means[..., layout.places] = mean
+            mean, variance = means, layout.variance(variance)
+        estimates, noise_var = _kernels.estimate_banded(
+            self._gram, self._delays, self._matched, self._noise_var, self._real, mean, variance
+        )
+        if layout:
+            return estimates.take(layout.places, axis=-1), noise_var.take(layout.places, axis=-1)
+        return estimates, noise_var
+
+
+def _without_faults(samples: Samples, h: Samples) -> tuple[Samples, Samples]:
+    """A sample or a tap that is not finite erases its instant: it shows nothing of any symbol."""
+    samples, h = np.ascontiguousarray(samples), np.ascontiguousarray(h)
+    if all(-1e15 < one.min() <= one.max() < 1e15 for one in (samples.view("f4"), h.view("f4"))):
+        return samples, h
+    by_instant = samples.reshape(-1, samples.shape[-1] // h.shape[2], h.shape[2])
+    good = (np.abs(by_instant) < 1e15) & (np.abs(h) < 1e15).all(axis=-1)
+    return np.where(good.reshape(samples.shape), samples, 0), np.where(good[..., None], h, 0)

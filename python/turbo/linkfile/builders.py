@@ -1,0 +1,135 @@
+"""The builders of sections whose keys are not simply the parameters of one class."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._checks import choice, number, refusal, whole_number, whole_numbers
+from ..codes import Crc, TurboCode
+from ..codes.lte import LTE_GENERATORS, lte_interleaver
+from ..modem import AnyMapping, HybridMapping, Mapping, PeriodicLayout
+from ..modem.known import known_symbols
+from ..stages import Scrambler, TableInterleaving
+from .interleaver_file import read_interleaver
+
+
+def turbo_code(
+    info_bits: int,
+    generators: Any = None,
+    interleaver: Any = None,
+    iterations: int = 8,
+    metric: str = "exact",
+    extrinsic_scale: float = 1.0,
+    early_stop: bool = False,
+    seed: int = 1,
+    standard: str | None = None,
+) -> TurboCode:
+    """A turbo code by its generators, or by the name of a standard."""
+    if standard is not None:
+        choice("standard", standard, ["lte"])
+        if generators is not None or interleaver is not None:
+            raise ValueError("standard fixes the generators and the interleaver; leave them out")
+        generators, interleaver = LTE_GENERATORS, lte_interleaver(info_bits)
+    if generators is None:
+        raise ValueError("generators is missing; [code] of kind turbo needs it")
+    decoding: Any = iterations, metric, extrinsic_scale, early_stop
+    return TurboCode(generators, info_bits, interleaver, *decoding, seed=seed)  # type: ignore[misc]
+
+
+def table_interleaving(
+    table: Any = None, file: str | None = None, folder: str = "."
+) -> TableInterleaving:
+    """A table, or one from a file beside the link file."""
+    if (table is None) == (file is None):
+        raise ValueError("table or file must be given, and not both")
+    if file is not None:
+        return TableInterleaving(read_interleaver(Path(folder, Path(str(file)).expanduser())))
+    if isinstance(table, str):
+        table = whole_numbers("table", table, 0, 2**31)
+    return TableInterleaving(table)
+
+
+def crc(
+    name: str | None = None,
+    width: int | None = None,
+    polynomial: int | None = None,
+    initial: int = 0,
+    final_xor: int = 0,
+    reflected: bool = False,
+    bit_order: str = "msb",
+) -> Crc:
+    """A CRC by its name, or by its parameters."""
+    if width is None and polynomial is None and not (initial or final_xor or reflected):
+        return Crc.named(name or "crc-32", bit_order)
+    if name is not None or width is None or polynomial is None:
+        raise ValueError("name must be given alone, or else width and polynomial")
+    return Crc(width, polynomial, initial, final_xor, reflected, bit_order)
+
+
+def scrambler(
+    sequence: Any = None,
+    delays: Any = (),
+    mask: int | None = None,
+    state: int | None = None,
+    length: int | None = None,
+) -> Scrambler:
+    """A scrambler by its sequence, or by the numbers of GNU Radio's Additive Scrambler."""
+    register: Any = mask, state, length
+    if sequence is not None and register == (None,) * 3:
+        return Scrambler(sequence, delays)
+    if sequence is not None or None in register or np.size(delays):
+        raise ValueError("sequence must be given, or else mask, state and length")
+    return Scrambler.lfsr(*register)
+
+
+def layout(
+    mapping: AnyMapping,
+    seed: int = 1,
+    training: Any = None,
+    every: int | None = None,
+    lead: bool = True,
+    turns: Any = None,
+    turn_steps: int = 2,
+) -> PeriodicLayout:
+    """Training as ``known_symbols`` takes it, and turns as numbers or as digits of steps."""
+    if training is not None:
+        training = known_symbols("training", training, mapping, seed)
+    if isinstance(turns, str):
+        steps = whole_number("turn_steps", turn_steps, 2, 10)
+        digits = whole_numbers("turns", list("".join(turns.split())), 0, steps - 1)
+        turns = np.exp(2j * np.pi / steps * np.array(digits)).round(15)
+    return PeriodicLayout(training, every, lead, turns)
+
+
+def mapping(
+    name: str | Sequence[str] | None = None,
+    points: Any = None,
+    point_of_label: Any = None,
+    gray_fraction: float = 0.0,
+) -> AnyMapping:
+    """One table, extended or doped; or a list of names that alternate."""
+    if (name is None) == (points is None):
+        raise ValueError("a mapping needs either name or points")
+    if isinstance(name, list):
+        if gray_fraction:
+            raise refusal("gray_fraction", "go with a single name", name)
+        tables = {str(one): Mapping.named(one, point_of_label) for one in set(map(str, name))}
+        return HybridMapping([tables[str(one)] for one in name])
+    table = (
+        Mapping.named(str(name), point_of_label)
+        if points is None
+        else Mapping(points, point_of_label)
+    )
+    if not number("gray_fraction", gray_fraction, 0, 1):
+        return table
+    return HybridMapping.mixed(table, Mapping.named("4qam-gray"), float(gray_fraction))
+
+
+def retransmission(mapping: str | Sequence[str]) -> list[Mapping]:
+    """The mapping of each further transmission."""
+    names = mapping if isinstance(mapping, list) else [mapping]
+    if not 1 <= len(names) <= 16:
+        raise refusal("mapping", "name 1 to 16 mappings, one for each retransmission", mapping)
+    return [Mapping.named(str(name)) for name in names]

@@ -1,0 +1,175 @@
+"""Where a frame's data stand among training symbols, and how they are scrambled."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _kernels
+from .._checks import complex_numbers, flag, refusal, settle, whole_number
+from ..limits import MAX_FRAME_ITEMS, MAX_TRAINING
+from ..observation import Observation
+from ..soft import Samples, Variances
+
+Places = NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A frame as it is sent.
+
+    places: of the data, in rising order.
+    known: the whole frame, with its training symbols and 0 at the data. A 0 elsewhere is a symbol
+        that belongs to someone else: nothing is sent there, and a receiver expects anything.
+    turns: a factor of size 1 for each data symbol, which is a symbol scrambler; None for 1.
+
+    >>> Layout([1, 2], [1, 0, 0, 1], turns=[1, -1]).place([5, 6]).real.tolist()
+    [1.0, 5.0, -6.0, 1.0]
+    """
+
+    places: Places
+    known: Samples
+    turns: Samples | None
+
+    def __init__(self, places: ArrayLike, known: ArrayLike, turns: ArrayLike | None = None) -> None:
+        at, frame = np.array(places), np.array(known, np.complex64)
+        if frame.ndim != 1 or not np.isfinite(frame).all():
+            raise refusal("known", "be a list of finite numbers", known)
+        whole = at.ndim == 1 and at.size and at.dtype.kind in "iu"
+        if not whole or at[0] < 0 or at[-1] >= len(frame) or (at[1:] <= at[:-1]).any():
+            raise refusal("places", f"be rising whole numbers from 0 to {len(frame) - 1}", places)
+        if frame[at].any():
+            raise refusal("known", "be 0 at the places of the data", known)
+        factors = None if turns is None else np.array(turns, np.complex64)
+        if factors is not None and (
+            factors.shape != at.shape or not (abs(np.abs(factors) - 1) < 1e-4).all()
+        ):
+            raise refusal("turns", f"be {len(at)} numbers of size 1", turns)
+        settle(self, places=at.astype(np.intp), known=frame, turns=factors)
+
+    @classmethod
+    def around(cls, known: ArrayLike, turns: ArrayLike | None = None) -> "Layout":
+        """The layout with data wherever ``known`` is 0."""
+        return cls(np.flatnonzero(np.asarray(known) == 0), known, turns)
+
+    @cached_property
+    def foreign(self) -> NDArray[np.bool_]:
+        """Which symbols are neither data nor training."""
+        unknown = self.known == 0
+        unknown[self.places] = False
+        return unknown
+
+    def padded(self, before: int, after: int) -> "Layout":
+        """The layout between so many foreign symbols."""
+        return Layout(self.places + before, np.pad(self.known, (before, after)), self.turns)
+
+    def within(self, outer: "Layout") -> "Layout":
+        """The layout of this whole frame as the data of another."""
+        turns = None if outer.turns is None else outer.turns[self.places]
+        if self.turns is not None:
+            turns = self.turns if turns is None else self.turns * turns
+        return Layout(outer.places[self.places], outer.place(self.known), turns)
+
+    def place(self, data: ArrayLike) -> Samples:
+        """(..., places) to the frame (..., known)."""
+        data = np.asarray(data, np.complex64)
+        frame = np.tile(self.known, (*data.shape[:-1], 1))
+        frame[..., self.places] = data if self.turns is None else data * self.turns
+        return frame
+
+    def variance(self, of_data: ArrayLike) -> Variances:
+        """The variance of every symbol, given that of the data (..., places)."""
+        frame = np.tile(self.foreign.astype(np.float32), (*np.shape(of_data)[:-1], 1))
+        frame[..., self.places] = of_data
+        return frame
+
+    def data(self, frame: Samples) -> Samples:
+        """Undoes ``place``."""
+        data = frame.take(self.places, axis=-1)
+        return data if self.turns is None else data * self.turns.conj()
+
+    def check_removable(self, delays: int) -> None:
+        """Refuse a channel whose echoes keep the data from being taken as a frame of their own."""
+        gaps = np.diff(self.places) - 1
+        if delays > 1 and (self.turns is not None or (gaps[gaps > 0] < delays - 1).any()):
+            raise ValueError(
+                f"detector must be mmse or ep behind {delays} taps, since the layout has a symbol "
+                f"scrambler or runs of fewer than {delays - 1} training symbols"
+            )
+
+    def removed(self, seen: Observation) -> Observation:
+        """The observation of the data alone, behind gains or fixed taps."""
+        sent = None if seen.sent is None else self.data(seen.sent)
+        if seen.taps is None or len(seen.taps) == 1:
+            gains = None if seen.gains is None else seen.gains.take(self.places, axis=-1)
+            return replace(seen, samples=self.data(seen.samples), gains=gains, sent=sent)
+        self.check_removable(len(seen.taps))
+        alone = seen.samples - _kernels.convolve(self.known, seen.taps)
+        return replace(seen, samples=joined(alone, self.places, len(seen.taps)), sent=sent)
+
+
+def joined(samples: Samples, places: Places, delays: int) -> Samples:
+    """What would have been received of the symbols at ``places``, had they left no gaps.
+
+    The echoes of each run end in the gap behind it. They join the start of the next run.
+    """
+    tail = np.arange(1, delays)
+    ends = np.append(np.flatnonzero(np.diff(places) > 1), len(places) - 1)[:, None]
+    closed = np.zeros((*samples.shape[:-1], len(places) + len(tail)), np.complex64)
+    closed[..., : len(places)] = samples[..., places]
+    np.add.at(closed, (..., ends + tail), samples[..., places[ends] + tail])  # type: ignore[arg-type]
+    return closed
+
+
+LayoutRule = Callable[[int], Layout]
+
+
+@dataclass(frozen=True, eq=False)
+class PeriodicLayout:
+    """The layout for a frame of any size: a block of training after every so many data symbols.
+
+    training: the block's symbols; None for a symbol scrambler alone.
+    every: the data symbols in a run. By default there is one run. A block follows the last, too.
+    lead: a block also opens the frame.
+    turns: the symbol scrambler's factors, which repeat over the data.
+
+    >>> PeriodicLayout([1, -1], every=2)(3).known.real.tolist()
+    [1.0, -1.0, 0.0, 0.0, 1.0, -1.0, 0.0, 1.0, -1.0]
+    """
+
+    training: Any = None
+    every: int | None = None
+    lead: bool = True
+    turns: Any = None
+
+    def __post_init__(self) -> None:
+        settle(self, lead=flag("lead", self.lead))
+        if self.training is None and (self.turns is None or self.every is not None):
+            raise ValueError("training must be given, unless the layout has only turns")
+        if self.every is not None:
+            settle(self, every=whole_number("every", self.every, 1, MAX_FRAME_ITEMS))
+        for name in "training", "turns":
+            if (given := getattr(self, name)) is not None:
+                values = complex_numbers(name, given, MAX_TRAINING).astype(np.complex64)
+                if not values.all():
+                    raise refusal(name, "have no symbol that is 0", given)
+                settle(self, **{name: values})
+        if self.turns is not None and not (abs(np.abs(self.turns) - 1) < 1e-2).all():
+            raise refusal("turns", "be numbers of size 1", self.turns)
+
+    def __call__(self, size: int) -> Layout:
+        block = np.zeros(0, np.complex64) if self.training is None else self.training
+        run = self.every or size
+        length = size + (-(-size // run) + self.lead) * len(block)
+        if length > MAX_FRAME_ITEMS:
+            raise refusal("every", f"give a frame of at most {MAX_FRAME_ITEMS} chips", self.every)
+        places = np.arange(size)
+        places += (places // run + self.lead) * len(block)
+        known, is_training = np.zeros(length, np.complex64), np.ones(length, bool)
+        is_training[places] = False
+        known[is_training] = np.resize(block, length - size)
+        turns = None if self.turns is None else np.resize(self.turns / np.abs(self.turns), size)
+        return Layout(places, known, turns)

@@ -1,0 +1,138 @@
+"""One frame of an air format: from the samples around it to the decoder's last pass."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..channels import AwgnChannel
+from ..detectors.start import most_taps
+from ..estimation import Estimate
+from ..link import Link
+from ..observation import Observation
+from ..receiver import Iteration, Receiver
+from ..soft import Samples, Soft, soft_from_bits
+from .formats.air_format import AirFormat, Heading
+from .sync.echoes import Echoes, find_echoes
+from .sync.pulse import SAMPLES_PER_SYMBOL, Timebase
+from .waveform import Waveform
+
+_SKIRT = 4  # symbols by which a path's pulse reaches beyond it
+_SURE = 1e-3  # expected wrong bits, at which a frame without a checksum is left
+_PROGRESS, _PATIENCE = 0.9, 3  # so many passes must bring the expected wrong bits down to this
+
+
+def margin(waveform: Waveform) -> int:
+    """The samples that ``decode_frame`` needs on each side of a frame."""
+    return SAMPLES_PER_SYMBOL * 5 * (waveform.reach + _SKIRT + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class AirFrame:
+    """What became of a frame.
+
+    receiver: whose link is the heading's, with foreign symbols around it.
+    passes: the state after each.
+    data: the message that it completed, if any.
+    expected_errors: the wrong bits that the decoder's soft values predict.
+    seen: the frame with the channel that explains the final decisions best.
+    """
+
+    heading: Heading
+    echoes: Echoes
+    receiver: Receiver = field(repr=False)
+    passes: list[Iteration] = field(repr=False)
+    data: bytes | None
+    expected_errors: float
+    seen: Observation = field(repr=False)
+
+    @property
+    def esn0(self) -> float:
+        """The mean energy of a symbol over the noise, not in decibels."""
+        return _esn0(self.seen)
+
+    @property
+    def is_heard(self) -> bool:
+        """Whether the decoder makes sense of it, though perhaps with errors."""
+        return self.expected_errors < 0.05 * len(self.passes[-1].bits[self.heading.settled])
+
+
+def decode_frame(
+    form: AirFormat, settings: Receiver, heading: Heading, samples: Samples, frequency: float
+) -> AirFrame:
+    """samples: with a ``margin`` on each side, and NaN where there are none.
+
+    settings: a receiver with an estimator; its link is of no account.
+    frequency: their offset, as far as it is known, in cycles a symbol.
+    """
+    echoes, link, instants = _aligned(form.waveform, heading.link, samples, frequency)
+    assert settings.estimator and link.frame_layout
+    receiver = replace(settings, link=link)
+    estimate = settings.estimator(link.frame_layout, instants)
+    seen = replace(estimate.observation(most_taps(link, receiver.detector)), estimate=estimate)
+
+    def accept(bits: np.ndarray) -> bool:
+        return form.unpack(heading, bits) is not None
+
+    passes, errors = [], []
+    for state in receiver.iterate(seen, accept=accept if heading.checked else None):
+        passes.append(state)
+        errors.append(_expected_errors(state.posterior[heading.settled]))
+        is_sure = state.valid is None and errors[-1] < _SURE
+        stalled = len(errors) > _PATIENCE and errors[-1] > _PROGRESS * errors[-1 - _PATIENCE]
+        if receiver.early_stop and (is_sure or stalled):
+            break
+    data = None if state.valid is not None and not state.valid else form.unpack(heading, state.bits)
+    final, wrong = _explained(link, estimate, state), 0.0 if state.valid else errors[-1]
+    return AirFrame(heading, echoes, replace(receiver, estimator=None), passes, data, wrong, final)
+
+
+def _aligned(
+    waveform: Waveform, link: Link, samples: Samples, frequency: float
+) -> tuple[Echoes, Link, Samples]:
+    """The echoes; the link with foreign symbols around it; and (instants, 2) as they cover it."""
+    layout, before = link.frame_layout, margin(waveform)
+    if layout is None or not layout.known.any():
+        raise ValueError("a heading's link must have a layout with its known symbols")
+    present = np.isfinite(samples)
+    samples = np.where(present, samples - samples[present].mean() if present.any() else 0, 0)
+    samples = _turned(samples / (np.abs(samples).max() + 1e-30), frequency)
+    reach, count = waveform.reach, len(layout.known) + 2 * waveform.reach
+    matched = Timebase(before).read(samples, [-reach, 0.5 - reach], count, waveform.roll_off)
+    echoes = find_echoes(waveform, layout.known, matched.T.reshape(-1))
+    samples = np.where(present, _turned(samples, echoes.frequency), np.complex64(np.nan))
+
+    delays = echoes.last - echoes.first + 2 * _SKIRT + 1
+    layout = layout.padded(delays, delays)
+    first = before + SAMPLES_PER_SYMBOL * (echoes.first - _SKIRT - delays)
+    instants = samples[first:][: SAMPLES_PER_SYMBOL * (len(layout.known) + delays - 1)]
+    link = replace(link, layout=layout, channel=AwgnChannel())
+    return echoes, link, instants.reshape(-1, SAMPLES_PER_SYMBOL)
+
+
+def _turned(samples: Samples, frequency: float) -> Samples:
+    phases = -2 * np.pi * frequency / SAMPLES_PER_SYMBOL * np.arange(len(samples))
+    return (samples * np.exp(1j * phases)).astype(np.complex64)
+
+
+def _expected_errors(posterior: Soft) -> float:
+    odds = np.exp(-np.abs(posterior))
+    return float(np.sum(odds / (1 + odds)))
+
+
+def _explained(link: Link, estimate: Estimate, state: Iteration) -> Observation:
+    """The frame with the channel fitted to the decided symbols, until that brings no more."""
+    seen = estimate.observation(None)
+    labels = link.labels((state.detected + state.feedback > 0).view(np.uint8))
+    chips = link.soft_chips(soft_from_bits(labels))
+    for _ in range(3 if hasattr(estimate, "refined") else 0):
+        estimate, before = estimate.refined(*chips), _esn0(seen)
+        seen = estimate.observation(None)
+        if _esn0(seen) < math.sqrt(2) * before:
+            break
+    return seen
+
+
+def _esn0(seen: Observation) -> float:
+    h = seen.channel.h
+    return float(np.vdot(h, h).real) / len(h) / max(seen.noise_var, 1e-30)

@@ -1,0 +1,1 @@
+"""Signals on the air: the native burst, and other people's formats."""

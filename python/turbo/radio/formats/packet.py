@@ -1,0 +1,109 @@
+"""Bytes in frames: the header that names a frame, and the scrambled payload with its CRC."""
+
+import binascii
+import zlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._checks import flag, refusal, settle, whole_number
+from ...link import Link
+from ...seeded import Purpose, Stream
+from ...soft import Bits
+
+VERSION = 1
+HEADER_BITS = 96
+FRAME_NUMBERS = 2**32
+_CRC_BYTES = 4
+
+
+@dataclass(frozen=True)
+class Header:
+    """What a burst says of its frame.
+
+    number: the frame's index, which selects its scrambler and its spreading codes.
+    length: the bytes of the payload that are in use.
+    last: no frame of this transfer has a higher number.
+    transfer: tells the frames of one file from those of another.
+
+    >>> Header.parse(bytes(Header(7, length=100)))
+    Header(number=7, length=100, last=False, transfer=0)
+    """
+
+    number: int
+    length: int = 0
+    last: bool = False
+    transfer: int = 0
+
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            number=whole_number("number", self.number, 0, FRAME_NUMBERS - 1),
+            length=whole_number("length", self.length, 0, 2**24 - 1),
+            last=flag("last", self.last),
+            transfer=whole_number("transfer", self.transfer, 0, 2**16 - 1),
+        )
+
+    def __bytes__(self) -> bytes:
+        fields = (
+            bytes([VERSION << 4 | self.last])
+            + self.number.to_bytes(4, "big")
+            + self.length.to_bytes(3, "big")
+            + self.transfer.to_bytes(2, "big")
+        )
+        return fields + binascii.crc_hqx(fields, 0xFFFF).to_bytes(2, "big")
+
+    @classmethod
+    def parse(cls, data: bytes) -> "Header | None":
+        """The header in 12 bytes; None if they are damaged or of another version."""
+        number, length, transfer = (
+            int.from_bytes(field, "big") for field in (data[1:5], data[5:8], data[8:10])
+        )
+        header = cls(number, length, bool(data[0] & 1), transfer)
+        return header if bytes(header) == data else None
+
+
+def capacity(link: Link) -> int:
+    """The most bytes that a frame carries, over all users."""
+    room = link.users * link.info_bits // 8 - _CRC_BYTES
+    if room < 1:
+        least = -(-8 * (_CRC_BYTES + 1) // link.users)
+        raise refusal("info_bits", f"be at least {least} to hold a byte and a CRC", link.info_bits)
+    return room
+
+
+def pack(link: Link, header: Header, data: bytes) -> Bits:
+    """The information bits (..., info_bits) of the frame that carries ``data``."""
+    room = capacity(link)
+    if not len(data) == header.length <= room:
+        raise refusal("data", f"have the header's length, at most {room} bytes", len(data))
+    payload = np.frombuffer(data.ljust(room, b"\0") + _crc(header, data), np.uint8)
+    bits = np.unpackbits(payload, count=link.users * link.info_bits) ^ _scrambler(link, header)
+    return bits.reshape(*link.user_axis, link.info_bits)
+
+
+def unpack(link: Link, header: Header, bits: Bits) -> bytes | None:
+    """The data in a frame's information bits; None if the CRC fails."""
+    room = capacity(link)
+    payload = np.packbits(bits.reshape(-1) ^ _scrambler(link, header)).tobytes()
+    data = payload[: min(header.length, room)]
+    return data if payload[room : room + _CRC_BYTES] == _crc(header, data) else None
+
+
+def crc_holds(link: Link, headers: Sequence[Header]) -> Callable[[Bits], list[bool]]:
+    """The test by which a receiver accepts the decisions on these frames."""
+
+    def holds(bits: Bits) -> list[bool]:
+        frames = zip(headers, bits.reshape(len(headers), -1), strict=True)
+        return [unpack(link, header, own) is not None for header, own in frames]
+
+    return holds
+
+
+def _crc(header: Header, data: bytes) -> bytes:
+    return zlib.crc32(data, zlib.crc32(bytes(header))).to_bytes(_CRC_BYTES, "big")
+
+
+def _scrambler(link: Link, header: Header) -> Bits:
+    return Stream(link.seed, Purpose.SCRAMBLER, header.number).bits(link.users * link.info_bits)

@@ -1,0 +1,205 @@
+"""Samples in files: WAV, SigMF recordings and archives, and raw files."""
+
+import os
+import tarfile
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from ..._checks import choice, number, refusal
+from ..._files import opened, replacing
+from ...limits import MAX_METADATA_BYTES
+from ...soft import Samples
+from . import sigmf, wav
+from .sample_type import SampleType
+
+_DATA, _META, _ARCHIVE, _WAV = ".sigmf-data", ".sigmf-meta", ".sigmf", ".wav"
+_RAW = {
+    **dict.fromkeys((".cf32", ".fc32", ".cfile"), "cf32_le"),
+    **dict.fromkeys((".ci16", ".cs16", ".sc16"), "ci16_le"),
+    ".cs8": "ci8",
+    ".cu8": "cu8",
+}
+_PIECE = 1 << 16  # samples
+
+
+@dataclass(frozen=True)
+class Recording:
+    """The samples of a file, read piece by piece and scaled so that full scale is 1.
+
+    truncated: the file ends in the middle of a sample, or earlier than its header says.
+    sample_rate: that which it states, if any.
+    audio: its samples are real.
+    """
+
+    path: Path
+    part_type: np.dtype[Any]  # of a real or an imaginary part
+    runs: tuple[tuple[int, int], ...]  # the first byte and the number of samples
+    truncated: bool
+    sample_rate: float | None = None
+    audio: bool = False
+
+    @classmethod
+    def open(
+        cls, name: str | os.PathLike[str], sample_type: str | None = None, audio: bool = False
+    ) -> "Recording":
+        """A WAV file; a SigMF recording, by either file or its stem; its archive; or a raw file.
+
+        sample_type: of a raw file, if its name does not tell.
+        audio: real samples will do as well.
+        """
+        path = Path(name).expanduser()
+        try:
+            found = cls._of_wav(path) if _is_wav(path) else cls._of_runs(path, sample_type, audio)
+            if not found.runs:
+                raise ValueError("the recording is empty")
+            if found.audio and not audio:
+                raise ValueError("it is audio, where I and Q are needed")
+        except ValueError as error:
+            raise ValueError(f"{os.fspath(name)}: {error}") from None
+        return found
+
+    @classmethod
+    def _of_wav(cls, path: Path) -> "Recording":
+        runs, truncated = [], False
+        with opened(path) as file:
+            end = file.seek(0, os.SEEK_END)
+            file.seek(wav.OPENING)
+            for kind, rate, stated in wav.runs(file):  # noqa: B007
+                first = file.tell()
+                size = end - first if stated is None else min(stated, end - first)
+                truncated |= size < (stated or 0) or size % kind.size > 0
+                runs += [(first, size // kind.size)] * (size >= kind.size)
+                file.seek(first + size)
+        return cls(path, kind.part, tuple(runs), truncated, rate, kind.audio)
+
+    @classmethod
+    def _of_runs(cls, path: Path, sample_type: str | None, audio: bool) -> "Recording":
+        path, metadata, begin, end = _locate(path, sample_type)
+        key = "sample_type" if metadata.datatype is sample_type else "core:datatype"
+        kind = SampleType.named(metadata.datatype, key, audio)
+        size, runs, done = kind.size, [], 0
+        end -= metadata.trailer
+        for sample, skipped in metadata.headers:
+            runs.append((begin, sample - done))
+            begin, done = begin + (sample - done) * size + skipped, sample
+        runs.append((begin, end))
+        runs = [(first, min(count, (end - first) // size)) for first, count in runs]
+        runs = [run for run in runs if run[1] > 0]
+        truncated = begin > end or (end - begin) % size > 0
+        return cls(path, kind.part, tuple(runs), truncated, metadata.sample_rate, kind.audio)
+
+    def __len__(self) -> int:
+        return sum(count for _, count in self.runs)
+
+    def __iter__(self) -> Iterator[Samples]:
+        kind = SampleType(self.part_type, self.audio)
+        with opened(self.path) as file:
+            for first, count in self.runs:
+                file.seek(first)
+                for done in range(0, count, _PIECE):
+                    yield kind.decoded(file.read(min(count - done, _PIECE) * kind.size))
+
+
+def _is_wav(path: Path) -> bool:
+    if not os.path.isfile(path) or path.suffix.lower() in (_DATA, *_RAW):
+        return False
+    with opened(path) as file:
+        return wav.is_wav(file.read(wav.OPENING)) and not os.path.exists(f"{path}{_META}")
+
+
+def _locate(path: Path, sample_type: str | None) -> tuple[Path, sigmf.Metadata, int, int]:
+    """The file that holds the samples, their description, and the bytes that they take up."""
+    suffix = path.suffix.lower()
+    if suffix == _ARCHIVE and os.path.exists(path):
+        with opened(path) as file:
+            return (path, *_in_archive(file))
+    stem = path.with_suffix("") if suffix in (_DATA, _META, _ARCHIVE) else path
+    is_sigmf = suffix not in _RAW and os.path.exists(f"{stem}{_META}")
+    if not is_sigmf and (datatype := sample_type or _RAW.get(suffix)):
+        metadata = sigmf.Metadata(datatype)
+    elif is_sigmf or suffix in (_DATA, _META):
+        if suffix == _DATA and not os.path.exists(f"{stem}{_META}"):
+            opened(path).close()
+            raise ValueError(f"{stem.name}{_META} is missing, so the sample type is unknown")
+        with opened(Path(f"{stem}{_META}")) as file:
+            metadata = _metadata(file)
+        path = stem.parent / (metadata.dataset or f"{stem.name}{_DATA}")
+    else:
+        opened(path).close()
+        if suffix == _WAV:
+            raise ValueError("it is no WAV file: it does not start with RIFF and WAVE")
+        raise ValueError(f"the sample type is unknown; the name must end in {_endings()}")
+    with opened(path) as file:
+        return path, metadata, 0, file.seek(0, os.SEEK_END)
+
+
+def _in_archive(file: BinaryIO) -> tuple[sigmf.Metadata, int, int]:
+    """The first recording in an archive, which is read in place."""
+    try:
+        with tarfile.open(fileobj=file, mode="r:") as archive:
+            members = {one.name: one for one in archive if one.isreg() and not one.issparse()}
+            for name, data in members.items():
+                if name.endswith(_DATA) and (meta := members.get(name[: -len(_DATA)] + _META)):
+                    metadata = _metadata(archive.extractfile(meta))
+                    return metadata, data.offset_data, data.offset_data + data.size
+    except tarfile.TarError as error:
+        raise ValueError(f"a SigMF archive must be a whole tar file: {error}") from None
+    raise ValueError(f"the archive has no {_DATA} beside a {_META}")
+
+
+def _metadata(file: Any) -> sigmf.Metadata:
+    text = file.read(MAX_METADATA_BYTES + 1)
+    if len(text) > MAX_METADATA_BYTES:
+        raise ValueError(f"the metadata must have at most {MAX_METADATA_BYTES} bytes")
+    return sigmf.parse(text)
+
+
+def _endings() -> str:
+    return ", ".join([_DATA, *_RAW, _WAV])
+
+
+def record(
+    name: str | os.PathLike[str],
+    pieces: Iterable[Samples],
+    sample_type: str | None = None,
+    sample_rate: float = 1e6,
+    frequency: float | None = None,
+    description: str = "",
+    audio: bool = False,
+) -> None:
+    """Write samples as SigMF or WAV, of ``sample_type`` cf32 or ci16, or as the raw file named.
+
+    audio: they are real, which takes a WAV file.
+    """
+    path = Path(name).expanduser()
+    suffix = path.suffix.lower()
+    asked = sample_type and choice("sample_type", sample_type, ("cf32", "ci16")) + "_le"
+    if suffix not in ((_WAV,) if audio else (_DATA, _META, _WAV, *_RAW)):
+        raise refusal("a recording's name", f"end in {_WAV if audio else _endings()}", path.name)
+    datatype = _RAW.get(suffix, asked or ("ci16_le" if suffix == _WAV else "cf32_le"))
+    if asked and asked != datatype:
+        raise refusal("sample_type", f"agree with the name {path.name}", sample_type)
+    kind = SampleType(SampleType.named(datatype, "sample_type").part, audio)
+    rate = number("sample_rate", sample_rate, 1, 1e12)
+    is_sigmf = suffix in (_DATA, _META)
+    with replacing(path.with_suffix(_DATA) if is_sigmf else path) as file:
+        first = file.write(wav.header(kind, rate) if suffix == _WAV else b"")
+        size = sum(file.write(kind.encoded(piece)) for piece in pieces)
+        if first:
+            file.seek(0)
+            file.write(wav.header(kind, rate, size))
+        if is_sigmf:
+            with replacing(path.with_suffix(_META)) as meta:
+                meta.write(sigmf.render(datatype, rate, frequency, description).encode())
+
+
+def same_recording(file: str | os.PathLike[str], recording: str | os.PathLike[str]) -> bool:
+    """Whether ``file`` is the recording, or one of its two SigMF files."""
+    stem = os.fspath(recording).removesuffix(".sigmf-data").removesuffix(".sigmf-meta")
+    names = [os.fspath(recording), f"{stem}.sigmf-data", f"{stem}.sigmf-meta"]
+    real = [os.path.realpath(os.path.expanduser(name)) for name in (os.fspath(file), *names)]
+    return real[0] in real[1:]

@@ -1,0 +1,75 @@
+"""The metadata of the Signal Metadata Format, version 1."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from ... import __version__
+from ..._checks import refusal, whole_number
+
+_MOST_BYTES = 2**62
+
+
+@dataclass(frozen=True)
+class Metadata:
+    """What it takes to read a dataset.
+
+    dataset: the name of the file, if it is not the usual one.
+    headers: (sample, bytes) for foreign bytes that precede a sample; ``trailer`` follows the last.
+    """
+
+    datatype: str
+    dataset: str | None = None
+    headers: tuple[tuple[int, int], ...] = ()
+    trailer: int = 0
+    sample_rate: float | None = None
+
+
+def parse(text: bytes) -> Metadata:
+    """Read a ``.sigmf-meta`` file. Fields that do not bear on the samples are not checked."""
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"the metadata must be JSON: {error}") from None
+    fields = document.get("global") if isinstance(document, dict) else None
+    if not isinstance(fields, dict):
+        raise refusal("the metadata", 'have an object "global"', document)
+    if not isinstance(datatype := fields.get("core:datatype"), str):
+        raise refusal("core:datatype", 'name a sample type such as "cf32_le"', datatype)
+    if (channels := fields.get("core:num_channels", 1)) != 1:
+        raise refusal("core:num_channels", "be 1", channels)
+    dataset = fields.get("core:dataset")
+    if dataset is not None and (not isinstance(dataset, str) or set(dataset) & set("/\\\0")):
+        raise refusal("core:dataset", "name a file beside the metadata", dataset)
+    captures = document.get("captures") or []
+    if not isinstance(captures, list) or not all(isinstance(one, dict) for one in captures):
+        raise refusal("captures", "be a list of objects", captures)
+    headers = [
+        (_count(capture, "core:sample_start"), size)
+        for capture in captures
+        if (size := _count(capture, "core:header_bytes"))
+    ]
+    rate = fields.get("core:sample_rate")
+    stated = rate if isinstance(rate, int | float) and 0 < rate < 1e15 else None
+    trailer = _count(fields, "core:trailing_bytes")
+    return Metadata(datatype, dataset, tuple(sorted(headers)), trailer, stated)
+
+
+def _count(fields: dict[str, Any], key: str) -> int:
+    return whole_number(key, fields.get(key, 0), 0, _MOST_BYTES)
+
+
+def render(datatype: str, sample_rate: float, frequency: float | None, description: str) -> str:
+    """The text of a ``.sigmf-meta`` file."""
+    fields = {
+        "core:version": "1.0.0",
+        "core:datatype": datatype,
+        "core:sample_rate": sample_rate,
+        "core:description": description,
+        "core:recorder": f"gr-turbo {__version__}",
+    }
+    capture = {
+        "core:sample_start": 0,
+        **({} if frequency is None else {"core:frequency": frequency}),
+    }
+    return json.dumps({"global": fields, "captures": [capture], "annotations": []}, indent=4) + "\n"

@@ -1,0 +1,1 @@
+"""Finds bursts in a stream, and follows their time and frequency."""

@@ -1,0 +1,69 @@
+"""Between symbols and a radio's samples: the root-raised-cosine pulse and its matched filter."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ... import _kernels
+from ...modem.pulse import root_raised_cosine
+from ...soft import Samples
+
+SAMPLES_PER_SYMBOL = 2
+ROLL_OFF = 0.2
+SPAN = 12  # symbols on each side of the pulse's peak
+_PHASES = 256  # fractions of a sample at which the matched filter is tabulated
+
+
+def _pulse(samples: NDArray[np.float64], roll_off: float = ROLL_OFF) -> NDArray[np.float64]:
+    """The pulse at so many samples from its peak."""
+    return root_raised_cosine(samples / SAMPLES_PER_SYMBOL, roll_off)
+
+
+def shape(symbols: Samples) -> Samples:
+    """The samples of ``len(symbols) + 2 * SPAN`` symbol periods, the pulses' tails included."""
+    spaced = np.zeros(SAMPLES_PER_SYMBOL * len(symbols), np.complex64)
+    spaced[::SAMPLES_PER_SYMBOL] = symbols
+    reach = SAMPLES_PER_SYMBOL * SPAN
+    return _kernels.convolve(spaced, _pulse(np.arange(-reach, reach + 1.0)))
+
+
+@lru_cache(maxsize=8)
+def _matched_filters(roll_off: float) -> NDArray[np.float32]:
+    reach = SAMPLES_PER_SYMBOL * SPAN
+    times = np.arange(1 - reach, reach + 1) - np.arange(_PHASES)[:, None] / _PHASES
+    return (_pulse(times, roll_off) / SAMPLES_PER_SYMBOL).astype(np.float32)
+
+
+@dataclass(frozen=True)
+class Timebase:
+    """Where a burst's symbols lie in a receiver's samples.
+
+    start: the position of symbol 0, in samples.
+    frequency: the carrier's offset, in cycles a sample.
+    clock: by how much, relatively, the symbols are further apart than they should be.
+    """
+
+    start: float
+    frequency: float = 0.0
+    clock: float = 0.0
+
+    def read(
+        self, samples: Samples, first: ArrayLike, count: int, roll_off: float = ROLL_OFF
+    ) -> Samples:
+        """The matched filter's output (..., count) at the symbols from each of ``first`` (...)."""
+        step = SAMPLES_PER_SYMBOL * (1 + self.clock)
+        starts = self.start + step * np.asarray(first, np.float64)
+        return _kernels.resample(
+            samples, self.frequency, _matched_filters(roll_off), starts, step, count
+        )
+
+    def moved(self, symbols: float = 0.0, frequency: float = 0.0, clock: float = 0.0) -> "Timebase":
+        """A timebase that is later by ``symbols`` and higher by ``frequency`` cycles a symbol."""
+        return replace(
+            self,
+            start=self.start + SAMPLES_PER_SYMBOL * float(symbols),
+            frequency=self.frequency + float(frequency) / SAMPLES_PER_SYMBOL,
+            clock=self.clock + float(clock),
+        )

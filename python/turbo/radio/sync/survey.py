@@ -1,0 +1,73 @@
+"""Looks for a preamble anywhere in a wide band.
+
+The product of a symbol and the conjugate of an earlier one does not turn with the frequency offset.
+So a few correlations of such products serve for a quarter of the symbol rate at once, and the
+preamble itself is tried only where they stand out.
+"""
+
+import numpy as np
+from scipy import fft, special
+
+from ...modem.pulse import root_raised_cosine
+from ...soft import Samples
+from ..waveform import Waveform
+
+_LAGS = range(1, 7)  # in symbols
+_PRODUCT_BAR = special.gammainccinv(len(_LAGS), 1e-7)
+_PREAMBLE_BAR = 22.0  # times the correlation's power in noise
+_LONGEST = 512  # symbols of a preamble that are used
+_AT_ONCE = 32  # bands
+
+
+class Survey:
+    """Tests the first ``hop`` positions of a block of ``size`` samples."""
+
+    def __init__(self, waveform: Waveform, sample_rate: float) -> None:
+        self._preamble = preamble = np.exp(1j * np.angle(waveform.preamble[:_LONGEST]))
+        self._baud = waveform.baud(sample_rate)
+        symbols = max(1024, 4 << (len(preamble) - 1).bit_length())
+        self.size = round(symbols * sample_rate / self._baud)
+        self.hop = int(self.size * (1 - (len(preamble) + 16) / symbols))
+        self._starts = 2 * (symbols - len(preamble))
+        self._bins = np.rint(fft.fftfreq(2 * symbols) * 2 * symbols).astype(int)
+        self._centres = np.arange(-(self.size // 2), self.size // 2, symbols // 4)
+        self._bin_hz = sample_rate / self.size
+        pulse = root_raised_cosine(self._bins / 2, waveform.roll_off)
+        self._filter = fft.fft(pulse).real.astype(np.float32)
+        self._templates = []
+        for lag in _LAGS:
+            products = preamble[lag:] * preamble[:-lag].conj()
+            spaced = np.zeros(2 * symbols, np.complex64)
+            spaced[: 2 * len(products) : 2] = products - products.mean()  # a tone's are constant
+            self._templates.append(fft.fft(spaced).conj() / len(products) ** 0.5)
+
+    def __call__(self, block: Samples) -> list[float]:
+        """The frequency in hertz of each carrier that has a preamble in the block."""
+        spectrum = fft.fft(np.nan_to_num(block))
+        found = []
+        for first in range(0, len(self._centres), _AT_ONCE):
+            centres = self._centres[first : first + _AT_ONCE]
+            bands = spectrum.take(centres[:, None] + self._bins, mode="wrap") * self._filter
+            found += self._search(fft.ifft(bands, overwrite_x=True), centres)
+        carriers: list[float] = []
+        for _, frequency in sorted(found, reverse=True):
+            if all(abs(frequency - other) > 1.1 * self._baud for other in carriers):
+                carriers.append(frequency)
+        return carriers
+
+    def _search(self, bands: Samples, centres: np.ndarray) -> list[tuple[float, float]]:
+        """The strength and the frequency of the best preamble in each band that has one."""
+        bands /= np.abs(bands) + np.float32(1e-30)  # so that the level is of no account
+        power = np.zeros((len(bands), self._starts), np.float32)
+        for lag, template in zip(_LAGS, self._templates, strict=True):
+            products = fft.fft(np.roll(bands, -2 * lag, axis=1) * bands.conj(), overwrite_x=True)
+            products *= template
+            power += np.abs(fft.ifft(products, overwrite_x=True)[:, : self._starts]) ** 2
+        found, length = [], len(self._preamble)
+        for row in np.flatnonzero(power.max(axis=1) > _PRODUCT_BAR):
+            symbols = bands[row, power[row].argmax() :: 2][:length]
+            spectrum = np.abs(fft.fft(symbols * self._preamble.conj(), 4 * length)) ** 2 / length
+            if spectrum.max() > min(_PREAMBLE_BAR, length / 2):
+                offset = fft.fftfreq(4 * length)[spectrum.argmax()] * self._baud
+                found.append((float(spectrum.max()), float(centres[row] * self._bin_hz + offset)))
+        return found

@@ -1,0 +1,15 @@
+"""What is done to bits between the code and the mapper."""
+
+from .block import BlockInterleaving, TableInterleaving
+from .interleaver import Interleaver, Interleaving
+from .scrambler import Scrambler
+from .stage import Stage
+
+__all__ = [
+    "BlockInterleaving",
+    "Interleaver",
+    "Interleaving",
+    "Scrambler",
+    "Stage",
+    "TableInterleaving",
+]

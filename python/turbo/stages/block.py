@@ -1,0 +1,59 @@
+"""Rules that give an interleaver for a frame of any size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import refusal, settle, whole_number
+from ..limits import MAX_FRAME_ITEMS
+from .interleaver import Interleaver
+
+
+@dataclass(frozen=True)
+class BlockInterleaving:
+    """Writes a frame row by row, and reads it column by column. One row is no interleaver.
+
+    Give ``rows`` or ``columns``, and the other follows from the frame. With both, the frame is
+    cut into such blocks. Cells that the frame does not fill are skipped.
+
+    >>> BlockInterleaving(columns=3)(7).table.tolist()
+    [0, 3, 6, 1, 4, 2, 5]
+    """
+
+    rows: int | None = None
+    columns: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.rows is None and self.columns is None:
+            raise ValueError("rows or columns must be given for a block interleaver")
+        for name in "rows", "columns":
+            if (count := getattr(self, name)) is not None:
+                settle(self, **{name: whole_number(name, count, 1, MAX_FRAME_ITEMS)})
+
+    def __call__(self, size: int) -> Interleaver:
+        columns = self.columns or -(-size // (self.rows or 1))
+        block = (self.rows or size) * columns
+        place = np.arange(size)
+        return Interleaver(np.argsort(place // block * columns + place % columns, kind="stable"))
+
+
+@dataclass(frozen=True, eq=False)
+class TableInterleaving:
+    """One table for the whole frame, or for each of its blocks in turn.
+
+    >>> TableInterleaving([1, 2, 0])(6).table.tolist()
+    [1, 2, 0, 4, 5, 3]
+    """
+
+    table: Interleaver
+
+    def __init__(self, table: Interleaver | ArrayLike) -> None:
+        settle(self, table=table if isinstance(table, Interleaver) else Interleaver(table))
+
+    def __call__(self, size: int) -> Interleaver:
+        length = self.table.padded_size
+        if size % length:
+            rule = f"have as many entries as the frame's {size} code bits, or a whole share of them"
+            raise refusal("table", rule, length)
+        return Interleaver((np.arange(0, size, length)[:, None] + self.table.table).ravel())

@@ -1,0 +1,86 @@
+"""A fixed permutation of each frame."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _kernels
+from .._checks import last_axis, refusal, settle, whole_number
+from ..limits import MAX_FRAME_ITEMS, MAX_SEED
+from ..seeded import Purpose, Stream
+from ..soft import Indexes
+
+Item = TypeVar("Item", bound=np.generic)
+
+
+def inverse_of(index: Indexes, size: int) -> Indexes:
+    """Where each of ``size`` items stands in ``index``; -1 for those that it leaves out."""
+    inverse = np.full(size, -1, np.int32)
+    inverse[index] = np.arange(len(index), dtype=np.int32)
+    return inverse
+
+
+@dataclass(frozen=True, eq=False)
+class Interleaver:
+    """``out[i] = in[table[i]]``, after ``padding`` items are appended to the input.
+
+    >>> Interleaver([2, 0, 1]).interleave(np.array([10, 11, 12])).tolist()
+    [12, 10, 11]
+    """
+
+    table: Indexes
+    padding: int
+
+    def __init__(self, table: ArrayLike, padding: int = 0) -> None:
+        given = np.asarray(table)
+        if given.dtype.kind == "f" and np.all((np.abs(given) < 2**31) & (given == given.round())):
+            given = given.astype(np.int64)  # as np.loadtxt and MATLAB give whole numbers
+        if given.ndim != 1 or not given.size or given.dtype.kind not in "iu":
+            raise refusal("table", "be a list of whole numbers", table)
+        seen = np.zeros(given.size, bool)
+        seen[given[(given >= 0) & (given < given.size)]] = True
+        if not seen.all():
+            rule = f"be a permutation of 0 to {given.size - 1}"
+            raise refusal("table", rule, table, f"{seen.argmin()} is missing")
+        padding = whole_number("padding", padding, 0, given.size - 1)
+        settle(self, table=given.astype(np.int32), padding=padding)
+
+    @classmethod
+    def random(cls, size: int, seed: int = 1) -> "Interleaver":
+        """A uniformly random interleaver, the same for a seed on every system."""
+        stream = Stream(whole_number("seed", seed, 0, MAX_SEED), Purpose.INTERLEAVER)
+        return cls(stream.permutation(whole_number("size", size, 1, MAX_FRAME_ITEMS)))
+
+    @property
+    def size(self) -> int:
+        """Items in a frame before interleaving."""
+        return len(self.table) - self.padding
+
+    @property
+    def padded_size(self) -> int:
+        """Items in a frame after interleaving."""
+        return len(self.table)
+
+    @cached_property
+    def inverse(self) -> Indexes:
+        """Where each input item goes."""
+        return inverse_of(self.table, self.padded_size)[: self.size]
+
+    def interleave(self, values: NDArray[Item], fill: Any = 0) -> NDArray[Item]:
+        """(..., size) to (..., padded_size); the padding takes the value ``fill``."""
+        values = np.asarray(values)
+        last_axis("values", values, self.size)
+        return _kernels.gather(values, self.table, fill)
+
+    def deinterleave(self, values: NDArray[Item]) -> NDArray[Item]:
+        """(..., padded_size) to (..., size)."""
+        values = np.asarray(values)
+        last_axis("values", values, self.padded_size)
+        return _kernels.gather(values, self.inverse)
+
+
+Interleaving = Interleaver | Callable[[int], Interleaver]  # one, or a rule for any size
