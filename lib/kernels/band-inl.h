@@ -39,6 +39,11 @@ struct segment {
             hn::StoreU(im, tag(), to + apart);
     }
 
+    HWY_INLINE segment plus(segment other) const
+    {
+        return { re + other.re, im + other.im };
+    }
+
     HWY_INLINE segment minus(segment other) const
     {
         return { re - other.re, im - other.im };
@@ -49,13 +54,14 @@ struct segment {
         return { re * all(factor), im * all(factor) };
     }
 
-    HWY_INLINE segment times(sample factor) const
+    //! this * factor + sum
+    HWY_INLINE segment times(const sample& factor, segment sum) const
     {
-        const segment first = scaled(factor.real());
+        const part real = all(factor.real()), imaginary = all(factor.imag());
         if (Real)
-            return first;
-        return { hn::NegMulAdd(im, all(factor.imag()), first.re),
-                 hn::MulAdd(re, all(factor.imag()), first.im) };
+            return { hn::MulAdd(re, real, sum.re), sum.im };
+        return { hn::NegMulAdd(im, imaginary, hn::MulAdd(re, real, sum.re)),
+                 hn::MulAdd(re, imaginary, hn::MulAdd(im, real, sum.im)) };
     }
 
     //! Re(conj(this) other), lane by lane.
@@ -126,8 +132,30 @@ struct segment {
         }
         if (k < end)
             even.add(load(place(k), apart), real[k], Real ? 0 : imaginary[k]);
-        const segment one = even.sum(), other = odd.sum();
-        return { one.re + other.re, one.im + other.im };
+        return even.sum().plus(odd.sum());
+    }
+
+    //! `Count` such sums from one reading of the vectors. Term k of sum c has its factor
+    //! at factors[k * Count + c], and the sum is stored at out + 2 * c * out_apart.
+    template <size_t Count, class Place>
+    static HWY_INLINE void combinations(size_t first,
+                                        size_t end,
+                                        const Place& place,
+                                        size_t apart,
+                                        const sample* factors,
+                                        float* out,
+                                        size_t out_apart)
+    {
+        segment sums[Count];
+        for (size_t k = first; k < end; k++) {
+            const segment values = load(place(k), apart);
+            TURBO_UNROLL(8)
+            for (size_t c = 0; c < Count; c++)
+                sums[c] = values.times(factors[k * Count + c], sums[c]);
+        }
+        TURBO_UNROLL(8)
+        for (size_t c = 0; c < Count; c++)
+            sums[c].store(out + 2 * c * out_apart, out_apart);
     }
 };
 

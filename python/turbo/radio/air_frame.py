@@ -1,5 +1,6 @@
 """One frame of an air format: from the samples around it to the decoder's last pass."""
 
+import itertools
 import math
 from dataclasses import dataclass, field, replace
 
@@ -13,12 +14,14 @@ from ..observation import Observation
 from ..receiver import Iteration, Receiver
 from ..soft import Samples, Soft, soft_from_bits
 from .formats.air_format import AirFormat, Heading
+from .second_guesses import second_guesses
 from .sync.echoes import Echoes, find_echoes
 from .sync.pulse import SAMPLES_PER_SYMBOL, Timebase
 from .waveform import Waveform
 
 _SKIRT = 4  # symbols by which a path's pulse reaches beyond it
 _SURE = 1e-3  # expected wrong bits, at which a frame without a checksum is left
+_NEARLY = 10  # expected wrong bits, below which a frame with a checksum is guessed again
 _PROGRESS, _PATIENCE = 0.9, 3  # so many passes must bring the expected wrong bits down to this
 
 
@@ -82,6 +85,9 @@ def decode_frame(
         stalled = len(errors) > _PATIENCE and errors[-1] > _PROGRESS * errors[-1 - _PATIENCE]
         if receiver.early_stop and (is_sure or stalled):
             break
+    if heading.checked and not state.valid and errors[-1] < _NEARLY:
+        for bits in itertools.islice(filter(accept, second_guesses(link.code, state)), 1):
+            passes[-1] = state = replace(state, bits=bits, valid=True)
     data = None if state.valid is not None and not state.valid else form.unpack(heading, state.bits)
     final, wrong = _explained(link, estimate, state), 0.0 if state.valid else errors[-1]
     return AirFrame(heading, echoes, replace(receiver, estimator=None), passes, data, wrong, final)

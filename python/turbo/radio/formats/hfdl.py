@@ -27,6 +27,7 @@ _M = _signs("0x76F4597C40CD8E75C260AB494F2350FE", 127)  # its cyclic shift names
 _T = _signs("0x135E", 15)
 _SCRAMBLER = Scrambler("000100110001101", delays=(1, 15))
 _BAUD, _PREKEY, _RUN, _ROWS = 1800, 448, 30, 40
+_TAIL = 6  # bits
 _SLOT = _BAUD * 32 // 13  # symbols
 _MODE_BAR = 6.0  # times the power of a wrong shift's correlation
 
@@ -123,7 +124,8 @@ class Hfdl:
 
     def split(self, data: bytes, mode: str | None) -> list[bytes]:
         """The bursts in ``data``, if their checksums hold; or else bursts that carry it."""
-        room = mode_named(mode or 300, _CHOICES)[0].info_bits // 8
+        # The code has no tail of its own, so some zeros are left to protect the last octet.
+        room = (mode_named(mode or 300, _CHOICES)[0].info_bits - _TAIL) // 8
         bursts = hfdl_packets.bursts_in(data) or hfdl_packets.wrapped(data, room)
         for burst in bursts:
             _fitting(burst, mode)
