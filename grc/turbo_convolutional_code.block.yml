@@ -23,13 +23,23 @@ parameters:
     label: Termination
     dtype: enum
     default: zero
-    options: [zero, open, tail-biting]
-    option_labels: [Zero tail, Open, Tail-biting]
+    options: [zero, open, tail-biting, unknown]
+    option_labels: [Zero tail, Open, Tail-biting, Unknown ends]
     hide: ${ 'part' if termination == 'zero' else 'none' }
 -   id: puncture
     label: Puncturing
     dtype: string
     hide: ${ 'none' if puncture else 'part' }
+-   id: repeat
+    label: Copies
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if repeat == 1 else 'none' }
+-   id: repeat_group
+    label: Copied Together
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if repeat_group == 1 else 'none' }
 -   id: metric
     label: Metric
     dtype: enum
@@ -38,7 +48,7 @@ parameters:
     option_labels: [Exact, Max-log]
     hide: ${ 'part' if metric == 'exact' else 'none' }
 
-value: ${ turbo.define('code', generators=generators, info_bits=info_bits, recursive=recursive, termination=termination, puncture=puncture, metric=metric) }
+value: ${ turbo.define('code', generators=generators, info_bits=info_bits, recursive=recursive, termination=termination, puncture=puncture, repeat=repeat, repeat_group=repeat_group, metric=metric) }
 
 templates:
     imports: from gnuradio import turbo
@@ -50,6 +60,8 @@ templates:
             recursive=${recursive},
             termination='${termination}',
             puncture=${puncture},
+            repeat=${repeat},
+            repeat_group=${repeat_group},
             metric='${metric}',
         )
 
@@ -59,6 +71,7 @@ documentation: >-
 
 
     Generators: octal, with the leftmost bit on the current input, as in textbooks: 133,171.
+    A minus sign inverts that output.
 
 
     Information Bits: in one frame of one user.
@@ -67,8 +80,14 @@ documentation: >-
     Recursive: a systematic code whose first generator is the feedback.
 
 
+    Termination: with unknown ends, a frame is a piece of a stream, decoded from any state.
+
+
     Puncturing: blank for none, or one row of 0 and 1 for each output of the code, such as 11,10.
     A 1 is sent.
+
+
+    Copies: each group of so many code bits as are Copied Together is sent so many times in a row.
 
 
     Metric: exact MAP, or the faster max-log approximation.

@@ -18,6 +18,10 @@ parameters:
     label: Detector
     dtype: raw
     hide: ${ 'part' if detector is None else 'none' }
+-   id: estimator
+    label: Estimator
+    dtype: raw
+    hide: ${ 'part' if estimator is None else 'none' }
 -   id: iterations
     label: Iterations
     dtype: raw
@@ -77,7 +81,7 @@ parameters:
 # GRC shows the message of an exception in this expression on the block.
 -   id: check
     label: Parameters
-    dtype: ${ turbo.iterative_receiver(link, detector, iterations, early_stop, feedback, users, noise_var, tap_count, threads, trace_every) and 'raw' }
+    dtype: ${ turbo.iterative_receiver(link, detector, iterations, early_stop, feedback, users, noise_var, tap_count, threads, trace_every, estimator=estimator) and 'raw' }
     hide: all
 
 inputs:
@@ -113,6 +117,7 @@ templates:
             threads=${threads},
             trace_every=${trace_every},
             refine=${refine},
+            estimator=${estimator or None},
         )
     callbacks:
     - set_noise_var(${noise_var or None})
@@ -135,12 +140,16 @@ documentation: >-
     Module block. Blank takes the link file's, or else the MAP detector.
 
 
+    Estimator: a Channel Estimator's ID, for a link with Training. Blank takes the link file's, or
+    else the channel that the tags and the gains tell.
+
+
     Iterations: the most decoder passes; 1 is a receiver without feedback. Blank takes the link
     file's, or else 10. The next three also default to the file's.
 
 
-    Stop Early: leave a frame once further passes would change nothing (yes). It never looks at
-    the sent bits.
+    Stop Early: leave a frame once its CRC holds, or further passes would change nothing (yes).
+    It never looks at the sent bits.
 
 
     Feedback: the decoder's extrinsic values (the default), or its whole posterior.

@@ -28,13 +28,25 @@ parameters:
     label: Channel
     dtype: raw
     hide: ${ 'part' if channel is None else 'none' }
+-   id: interleaving
+    label: Interleaving
+    dtype: raw
+    hide: ${ 'part' if interleaving is None else 'none' }
+-   id: scrambler
+    label: Scrambler
+    dtype: raw
+    hide: ${ 'part' if scrambler is None else 'none' }
+-   id: layout
+    label: Layout
+    dtype: raw
+    hide: ${ 'part' if layout is None else 'none' }
 -   id: seed
     label: Seed
     dtype: int
     default: '1'
     hide: part
 
-value: ${ turbo.Link(code, mapping, inner_code, spreading, ofdm, channel or turbo.AwgnChannel(), seed) }
+value: ${ turbo.Link(code, mapping, inner_code, spreading, ofdm, channel or turbo.AwgnChannel(), seed, interleaving, scrambler, layout) }
 
 templates:
     imports: from gnuradio import turbo
@@ -47,6 +59,9 @@ templates:
             ${ofdm or None},
             ${channel or 'turbo.AwgnChannel()'},
             ${seed},
+            ${interleaving or None},
+            ${scrambler or None},
+            ${layout or None},
         )
 
 documentation: >-
@@ -60,6 +75,10 @@ documentation: >-
 
 
     Channel: the model for simulation; blank for noise alone.
+
+
+    Interleaving, Scrambler, Layout: blank for a random interleaver, no scrambler behind it, and no
+    Training.
 
 
     Seed: of the interleavers, the spreading codes and the test payload.

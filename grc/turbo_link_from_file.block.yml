@@ -13,12 +13,16 @@ parameters:
     dtype: raw
     default: '[]'
     hide: ${ 'none' if changes else 'part' }
+-   id: plugin
+    label: Plugin
+    dtype: file_open
+    hide: ${ 'none' if plugin else 'part' }
 
-value: ${ turbo.load(path, changes or ()) }
+value: ${ turbo.load(path, changes or (), plugin) }
 
 templates:
     imports: from gnuradio import turbo
-    var_make: self.${id} = ${id} = turbo.load(${path}, (${changes}))
+    var_make: self.${id} = ${id} = turbo.load(${path}, (${changes}), ${plugin})
 
 documentation: >-
     Reads a link file, or a preset that "gr-turbo links" lists. Use its ID wherever a Link's would
@@ -26,5 +30,8 @@ documentation: >-
 
 
     Changes: a list of entries to change, such as ["detector.kind=trellis", "info_bits=1000"].
+
+
+    Plugin: a Python file of your own that registers parts which the link file names.
 
 file_format: 1

@@ -50,6 +50,8 @@ const pmt::pmt_t& frame_key()
 int schedule_frames(
     gr::block& block, const ports& in, const ports& out, int frames, int items)
 {
+    if (in.empty() && out.empty()) // it has only messages
+        return frames;
     const int64_t in_length = longest(in), out_length = longest(out);
     for (const auto& all : { in, out })
         for (const auto& one : all)

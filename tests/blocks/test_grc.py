@@ -26,7 +26,7 @@ PAPERS = [
 ]
 LIVE = [*PAPERS, "first_flowgraph", "link_file", "unrolled"]
 HEADLESS = [f"{name}_headless" for name in (*PAPERS, "link_file", "own_detector")]
-FILES = [*(EXAMPLES / f"{name}.grc" for name in LIVE + HEADLESS), HERE / "stages.grc"]
+FILES = [*(EXAMPLES / f"{name}.grc" for name in LIVE + HEADLESS), *sorted(HERE.glob("*.grc"))]
 PALETTE = {
     entry["id"]: entry
     for entry in (yaml.safe_load(path.read_text()) for path in ROOT.glob("grc/**/*.block.yml"))
@@ -102,8 +102,9 @@ def test_a_papers_flowgraph_is_its_preset(scripts, name):
     assert (ours.detector, ours.iterations) == (preset.detector, preset.iterations)
 
 
-def test_the_remaining_stages(scripts):
-    graph = run(top_block(scripts["stages"]))
+@pytest.mark.parametrize("name", ["stages", "parts"])
+def test_the_remaining_blocks(scripts, name):
+    graph = run(top_block(scripts[name]))
     assert (graph.errors.counts.frames, graph.errors.counts.errors, faults(graph)) == (5, 0, {})
 
 

@@ -51,7 +51,8 @@ def define(section: str, **entries: Any) -> Any:
         table["name"] = [name.strip(" []'\"") for name in table["name"].split(",")]
     if hasattr(table.get("points"), "pre_diff_code"):
         table["points"] = mapping_from_constellation(table["points"]).points
-    shared = {"info_bits": table.pop("info_bits", None)} if section == "code" else {}
+    of_link = {"code": ["info_bits"], "layout": ["mapping"]}.get(section, [])
+    shared = {key: table.pop(key, None) for key in of_link}
     return sections.build("air" if section == "format" else section, table, **shared)
 
 

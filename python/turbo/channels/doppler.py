@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from .._blas import one_blas_thread
 from .._checks import choice, number, real_numbers, refusal, settle, whole_number
 from ..limits import MAX_MOVING_PATHS, MAX_TAPS
 from ..linear.banded import check_band
@@ -173,7 +174,8 @@ class DopplerChannel:
         by_path = (one.reshape(*batch, count, _RAYS) for one in (paths.gains, paths.shifts))
         steady = np.ones((*batch, count, length + delays - 1), np.complex64)
         gains = Paths(np.zeros(_RAYS), *by_path).play(steady)  # type: ignore[arg-type]
-        h = gains.swapaxes(-1, -2) @ self._pulses.reshape(count, -1)
+        with one_blas_thread():
+            h = gains.swapaxes(-1, -2) @ self._pulses.reshape(count, -1)
         response = Response(h.reshape(*batch, -1, outputs, 1, delays))
         samples = add_noise(response.apply(chips), noise_var, frame, seed)
         return Observation(samples, noise_var, frame=frames, sent=chips, response=response)

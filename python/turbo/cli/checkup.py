@@ -158,7 +158,12 @@ def _abi() -> Finding:
 
 
 def _libraries() -> Finding:
-    imports = {"scipy": "scipy.special", "matplotlib": "matplotlib.figure", "tqdm": "tqdm"}
+    imports = {
+        "scipy": "scipy.special",
+        "matplotlib": "matplotlib.figure",
+        "tqdm": "tqdm",
+        "threadpoolctl": "threadpoolctl",
+    }
     if not (missing := [name for name, one in imports.items() if not _try(f"import {one}")[0]]):
         return Finding("libraries", OK, ", ".join(imports))
     cure = _install(" ".join(f"python3-{name}" for name in missing), " ".join(missing))

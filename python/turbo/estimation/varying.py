@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter1d
 
 from .. import _kernels
+from .._blas import one_blas_thread
 from ..linear.banded import Banded, check_band
 from ..modem import Layout
 from ..modem.pulse import root_raised_cosine
@@ -26,6 +27,7 @@ _KNOT = 16  # instants that share one set of coordinates
 _SNAPSHOT = 96  # instants
 _MOST_RANK = 16
 _FIRST_ROUNDS = 4
+_LEAST_EXCITATION = 0.25  # with which a direction counts as measured, where white symbols give 1
 _NOISE_SPAN = 192  # instants over which the noise counts as steady
 
 
@@ -64,6 +66,7 @@ class VaryingEstimate:
         better._fit(mean, variance, 1)
         return better
 
+    @one_blas_thread()
     def observation(self, most_taps: int | None) -> Observation:
         """The frame, weighted so that its noise is steady; equalized, if a detector needs it."""
         noise_var = self._noise_var + np.float32(self._error_var)
@@ -116,6 +119,7 @@ class VaryingEstimate:
         padded[self._delays - 1 :][: len(values)] = values
         return np.ascontiguousarray(sliding_window_view(padded, self._delays)[:, ::-1])
 
+    @one_blas_thread()
     def _fit(self, mean: Samples, variance: Variances, rounds: int) -> None:
         self._beliefs = mean, variance = mean.astype(np.complex64), variance.astype(np.float32)
         sent, unsure = self._windows(mean), self._windows(variance)
@@ -123,7 +127,7 @@ class VaryingEstimate:
         residual, doubt = self._misfit(self._projected(sent), unsure)
         for _ in range(rounds):
             weight = self._live / (self._noise_var + doubt)
-            power = self._learn_basis(sent, residual * weight[:, None], weight * strength)
+            power = self._learn_basis(sent, residual, weight, strength)
             projected = self._projected(sent)
             self._follow(projected, weight, power, float(np.mean(weight * strength)) * _KNOT)
             residual, doubt = self._misfit(projected, unsure)
@@ -142,22 +146,36 @@ class VaryingEstimate:
         power = (taps.real**2 + taps.imag**2).reshape(-1, outputs, delays).mean(axis=1)
         return residual, np.einsum("knl,kl->kn", unsure.reshape(-1, _KNOT, delays), power).ravel()
 
-    def _learn_basis(self, sent: Samples, pull: Samples, precision: Variances) -> Floats:
+    def _learn_basis(
+        self, sent: Samples, residual: Samples, weight: Variances, strength: Variances
+    ) -> Floats:
         """Keep the directions in which the snapshots stand out of noise. Returns their powers."""
         outputs, delays, rank = self._basis.shape
-        mass = precision.reshape(-1, _SNAPSHOT).sum(axis=1) + np.float32(1e-9)
-        steps = pull.conj().reshape(-1, _SNAPSHOT, outputs).swapaxes(1, 2)
-        steps = (steps @ sent.reshape(-1, _SNAPSHOT, delays)).conj().reshape(len(mass), -1)
+        mass = (weight * strength).reshape(-1, _SNAPSHOT).sum(axis=1) + np.float32(1e-9)
+        weighted = sent.conj()
+        weighted *= weight[:, None]
+        steps = residual.reshape(-1, _SNAPSHOT, outputs).swapaxes(1, 2)
+        steps = (steps @ weighted.reshape(-1, _SNAPSHOT, delays)).reshape(len(mass), -1)
         taps = self._knots.reshape(len(mass), -1, rank).mean(axis=1)
-        snapshots = taps @ self._basis.reshape(-1, rank).T + steps / mass[:, None]
+        taps = taps @ self._basis.reshape(-1, rank).T
+
+        # Training that repeats is not white. In these coordinates it is, and so is its noise.
         band = _band(outputs, delays, self._roll_off)
-        scaled = ((snapshots * np.sqrt(mass)[:, None]) @ band).astype(complex)  # noise is now 1
+        gram = band.T @ np.kron(np.eye(outputs), weighted.T @ sent / mass.sum()) @ band
+        sizes, axes = np.linalg.eigh(gram)
+        sizes, axes = np.sqrt(np.maximum(sizes, _LEAST_EXCITATION)), band @ axes
+        snapshots = taps @ axes.conj() * sizes + (steps / mass[:, None]) @ axes.conj() / sizes
+        snapshots *= np.sqrt(mass)[:, None]
+
         count = np.count_nonzero(mass > 1e-3 * mass.max())
-        values, vectors = np.linalg.eigh(scaled.T @ scaled.conj() / count)
+        values, vectors = np.linalg.eigh(snapshots.T @ snapshots.conj() / count)
         edge = (1 + (len(values) / count) ** 0.5) ** 2  # of Marchenko and Pastur's law
         rank = min(max(np.count_nonzero(values > edge), 2), _MOST_RANK, len(values))
-        self._basis = (band @ vectors[:, -rank:]).astype(np.complex64).reshape(outputs, delays, -1)
-        return np.minimum(np.maximum(values[-rank:] - 1, 0.2) * count / mass.sum(), 10)
+        basis = axes / sizes @ vectors[:, -rank:]
+        norms = np.linalg.norm(basis, axis=0)
+        self._basis = (basis / norms).astype(np.complex64).reshape(outputs, delays, -1)
+        power = np.maximum(values[-rank:] - 1, 0.2) * count / mass.sum() * norms**2
+        return np.minimum(power, 10)
 
     def _follow(self, projected: Samples, weight: Variances, power: Floats, mass: float) -> None:
         """Smooth the coordinates, trying the Doppler spectra next to the last one."""

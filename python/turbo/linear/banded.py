@@ -38,7 +38,7 @@ class Banded:
             samples = samples - _kernels.respond(h, np.tile(layout.known, (*batch, 1)))
         samples, h = _without_faults(samples, h)
         parts = h.reshape(len(h), -1).view(np.float32)
-        energy = np.array([row @ row for row in parts]) / h.shape[1]
+        energy = np.einsum("fn,fn->f", parts, parts) / h.shape[1]
         energy = np.broadcast_to(energy, int(np.prod(batch))).reshape(*batch, 1)
         self._noise_var = np.maximum(observation.noise_var, _LEAST_NOISE * energy + 1e-30)
         turns = None

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from .._blas import one_blas_thread
 from ..channels import AwgnChannel
 from ..detectors.start import most_taps
 from ..estimation import Estimate
@@ -59,7 +60,13 @@ class AirFrame:
         """Whether the decoder makes sense of it, though perhaps with errors."""
         return self.expected_errors < 0.05 * len(self.passes[-1].bits[self.heading.settled])
 
+    @property
+    def is_clear(self) -> bool:
+        """Whether it is heard with so little to correct that it cannot be some other signal."""
+        return self.is_heard and _overruled(self.passes[-1]).mean() < 0.02
 
+
+@one_blas_thread()
 def decode_frame(
     form: AirFormat, settings: Receiver, heading: Heading, samples: Samples, frequency: float
 ) -> AirFrame:
@@ -89,7 +96,8 @@ def decode_frame(
         for bits in itertools.islice(filter(accept, second_guesses(link.code, state)), 1):
             passes[-1] = state = replace(state, bits=bits, valid=True)
     data = None if state.valid is not None and not state.valid else form.unpack(heading, state.bits)
-    final, wrong = _explained(link, estimate, state), 0.0 if state.valid else errors[-1]
+    wrong = errors[-1] if _fits_the_code(state) else len(state.bits[heading.settled]) / 2
+    final, wrong = _explained(link, estimate, state), 0.0 if state.valid else wrong
     return AirFrame(heading, echoes, replace(receiver, estimator=None), passes, data, wrong, final)
 
 
@@ -126,6 +134,20 @@ def _expected_errors(posterior: Soft) -> float:
     return float(np.sum(odds / (1 + odds)))
 
 
+def _overruled(state: Iteration) -> np.ndarray:
+    """The code bits on which the decoder contradicts the detector."""
+    return state.detected * (state.detected + state.feedback) < 0
+
+
+def _fits_the_code(state: Iteration) -> bool:
+    """A decoder can be sure of itself on a clear signal that is no code word. It then overrules
+    the detector far more than the detector's own doubts allow."""
+    sizes = np.abs(state.detected)
+    doubts, redundancy = np.sum(sizes / (1 + np.exp(sizes))), 1 - len(state.bits) / len(sizes)
+    slack = 0.03 * max(redundancy, 0) * sizes.sum() + 20
+    return bool(sizes[_overruled(state)].sum() <= 3 * doubts + slack)
+
+
 def _explained(link: Link, estimate: Estimate, state: Iteration) -> Observation:
     """The frame with the channel fitted to the decided symbols, until that brings no more."""
     seen = estimate.observation(None)
@@ -141,4 +163,5 @@ def _explained(link: Link, estimate: Estimate, state: Iteration) -> Observation:
 
 def _esn0(seen: Observation) -> float:
     h = seen.channel.h
-    return float(np.vdot(h, h).real) / len(h) / max(seen.noise_var, 1e-30)
+    shown = max(np.count_nonzero(h[:, 0, 0, 0]), 1)  # instants that were not left out
+    return float(np.vdot(h, h).real) / shown / max(seen.noise_var, 1e-30)

@@ -153,25 +153,33 @@ class Listener:
             if frame.is_heard:
                 first, last, frequency = frame.echoes
                 position = here.position + SAMPLES_PER_SYMBOL * round((first + last) / 2)
-                here, unheard = _Start(position, here.frequency + frequency, heading), 0
+                here = _Start(position, here.frequency + frequency, heading)
             tally.add(frame, here.frequency)
+            other = None
+            if follow and not frame.is_clear:
+                other = yield from self._other(start, end)
+                if other and other.position < end - self._margin:
+                    return other
             # A message of one frame, with no checksum to vouch for it, must be beyond doubt.
             whole = frame.data is not None and (follow is not None or frame.expected_errors < 0.5)
-            if whole or (follow and frame.is_heard):
+            if whole or follow:
                 self._searched = max(self._searched, end - self._margin)
             if whole:
                 yield self._message(start, frame, tally, end)
+            if whole or other or not follow or not (following := follow(heading, frame.passes[-1])):
+                return other
+            unheard = 0 if frame.is_heard else unheard + following.start - heading.start
+            if unheard > _LONGEST_FADE:
                 return None
-            if not follow or not (following := follow(heading, frame.passes[-1])):
-                return None
-            if not frame.is_heard:
-                while other := (yield from self._find(end)):
-                    same = abs(other.frame - start.frame) <= self._margin
-                    if not same or other.heading.mode != start.heading.mode:
-                        return other
-                if (unheard := unheard + following.start - heading.start) > _LONGEST_FADE:
-                    return None
             here = here._replace(heading=following)
+        return None
+
+    def _other(self, start: _Start, until: int) -> Waiting[_Start | None]:
+        """The next preamble that is not a later part of the message's own."""
+        while other := (yield from self._find(until)):
+            same = abs(other.frame - start.frame) <= self._margin
+            if not same or other.heading.mode != start.heading.mode:
+                return other
         return None
 
     def _message(self, start: _Start, last: AirFrame, tally: "_Tally", end: int) -> Message:

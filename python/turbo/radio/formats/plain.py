@@ -63,6 +63,9 @@ class PlainFormat:
         layout = link.frame_layout.within(burst) if link.frame_layout else burst
         self._heading = Heading(replace(link, layout=layout), checked=False)
 
+    def __repr__(self) -> str:
+        return f"PlainFormat({len(self.waveform.preamble)} symbols, {self.receiver.link.code!r})"
+
     def read(self, symbols: Samples) -> Heading:
         """Every burst is the same."""
         return self._heading

@@ -17,6 +17,7 @@ _PRODUCT_BAR = special.gammainccinv(len(_LAGS), 1e-7)
 _PREAMBLE_BAR = 22.0  # times the correlation's power in noise
 _LONGEST = 512  # symbols of a preamble that are used
 _AT_ONCE = 32  # bands
+_SPURS = 10**-5.5  # a carrier this far below another is taken for a spur of its transmitter
 
 
 class Survey:
@@ -50,14 +51,17 @@ class Survey:
             bands = spectrum.take(centres[:, None] + self._bins, mode="wrap") * self._filter
             found += self._search(fft.ifft(bands, overwrite_x=True), centres)
         carriers: list[float] = []
-        for _, frequency in sorted(found, reverse=True):
-            if all(abs(frequency - other) > 1.1 * self._baud for other in carriers):
+        loudest = max((level for *_, level in found), default=0)
+        for _, frequency, level in sorted(found, reverse=True):
+            is_new = all(abs(frequency - other) > 1.1 * self._baud for other in carriers)
+            if is_new and level > _SPURS * loudest:
                 carriers.append(frequency)
         return carriers
 
-    def _search(self, bands: Samples, centres: np.ndarray) -> list[tuple[float, float]]:
-        """The strength and the frequency of the best preamble in each band that has one."""
-        bands /= np.abs(bands) + np.float32(1e-30)  # so that the level is of no account
+    def _search(self, bands: Samples, centres: np.ndarray) -> list[tuple[float, float, float]]:
+        """The clarity, frequency and power of the best preamble in each band that has one."""
+        sizes = np.abs(bands)
+        bands /= sizes + np.float32(1e-30)  # so that the level is of no account
         power = np.zeros((len(bands), self._starts), np.float32)
         for lag, template in zip(_LAGS, self._templates, strict=True):
             products = fft.fft(np.roll(bands, -2 * lag, axis=1) * bands.conj(), overwrite_x=True)
@@ -65,9 +69,11 @@ class Survey:
             power += np.abs(fft.ifft(products, overwrite_x=True)[:, : self._starts]) ** 2
         found, length = [], len(self._preamble)
         for row in np.flatnonzero(power.max(axis=1) > _PRODUCT_BAR):
-            symbols = bands[row, power[row].argmax() :: 2][:length]
+            at = power[row].argmax() + 2 * np.arange(length)
+            symbols, level = bands[row, at], float(sizes[row, at].mean()) ** 2
             spectrum = np.abs(fft.fft(symbols * self._preamble.conj(), 4 * length)) ** 2 / length
             if spectrum.max() > min(_PREAMBLE_BAR, length / 2):
                 offset = fft.fftfreq(4 * length)[spectrum.argmax()] * self._baud
-                found.append((float(spectrum.max()), float(centres[row] * self._bin_hz + offset)))
+                frequency = float(centres[row] * self._bin_hz + offset)
+                found.append((float(spectrum.max()), frequency, level))
         return found

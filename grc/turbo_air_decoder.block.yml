@@ -1,0 +1,100 @@
+id: turbo_air_decoder
+label: Air Decoder
+category: '[Turbo]/Radio'
+flags: [python]
+
+parameters:
+-   id: air_format
+    label: Format
+    dtype: raw
+    default: air_format
+-   id: sample_rate
+    label: Sample Rate
+    dtype: real
+    default: samp_rate
+-   id: audio
+    label: Samples
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: [Audio (float), I/Q (complex)]
+-   id: centres_hz
+    label: Centres (Hz)
+    dtype: raw
+    hide: ${ 'part' if centres_hz is None else 'none' }
+-   id: detector
+    label: Detector
+    dtype: raw
+    hide: ${ 'part' if detector is None else 'none' }
+-   id: estimator
+    label: Estimator
+    dtype: raw
+    hide: ${ 'part' if estimator is None else 'none' }
+-   id: iterations
+    label: Iterations
+    dtype: raw
+    hide: ${ 'part' if iterations is None else 'none' }
+-   id: report
+    label: Print Messages
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'none' if report else 'part' }
+# GRC shows the message of an exception in this expression on the block.
+-   id: check
+    label: Parameters
+    dtype: ${ turbo.air_decoder(air_format, sample_rate, centres_hz, audio, detector, iterations, estimator) and 'raw' }
+    hide: all
+
+inputs:
+-   label: in
+    dtype: ${ 'float' if audio else 'complex' }
+
+outputs:
+-   domain: message
+    id: pdus
+    optional: true
+-   domain: message
+    id: frames
+    optional: true
+
+templates:
+    imports: from gnuradio import turbo
+    make: |-
+        turbo.air_decoder(
+            ${air_format},
+            ${sample_rate},
+            centres_hz=(${centres_hz or None}),
+            audio=${audio},
+            detector=${detector or None},
+            iterations=${iterations or None},
+            estimator=${estimator or None},
+            report=${report},
+        )
+
+documentation: >-
+    Receives somebody else's signal: it finds preambles, follows the channel, and equalizes and
+    decodes iteratively.
+
+
+    In: audio or I/Q samples, at any level and at any rate that holds the signal.
+
+
+    Out: a PDU for each message, whose metadata have its time_s, centre_hz, offset_hz, bit_rate,
+    snr_db and passes, its contents, and a line that shows them. The frames output is for a QT GUI
+    Air Monitor.
+
+
+    Format: the ID of an Air Format, a Plain Format, a Part by Name, or a Link from File with an
+    [air] section.
+
+
+    Centres: where the carriers lie. Blank takes the format's usual one in audio, and searches the
+    whole band of I/Q.
+
+
+    Detector, Estimator, Iterations: blank takes the link file's, or else the MMSE Equalizer,
+    estimation in the loop, and 10 passes.
+
+file_format: 1

@@ -1,0 +1,27 @@
+id: turbo_air_format
+label: Air Format
+category: '[Turbo]/Definitions/Framing'
+flags: [show_id, not_dsp, disable_bypass, python]
+
+parameters:
+-   id: kind
+    label: Format
+    dtype: enum
+    default: hfdl
+    options: [hfdl, mil-110a]
+    option_labels: [HFDL, MIL-STD-188-110A]
+
+value: ${ turbo.define('format', kind=kind) }
+
+templates:
+    imports: from gnuradio import turbo
+    var_make: self.${id} = ${id} = turbo.define('format', kind='${kind}')
+
+documentation: >-
+    Defines a standard's signal. Give this block's ID to an Air Decoder or an Air Encoder.
+
+
+    HFDL is the short-wave data link of airliners, with its carrier at 1440 Hz in audio. MIL-
+    STD-188-110A is the serial-tone modem of 75 to 4800 bit/s, at 1800 Hz.
+
+file_format: 1

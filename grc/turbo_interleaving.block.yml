@@ -1,0 +1,59 @@
+id: turbo_interleaving
+label: Interleaving
+category: '[Turbo]/Definitions/Framing'
+flags: [show_id, not_dsp, disable_bypass, python]
+
+parameters:
+-   id: kind
+    label: Kind
+    dtype: enum
+    default: block
+    options: [none, block, table]
+    option_labels: [None, Block, Table]
+-   id: rows
+    label: Rows
+    dtype: raw
+    hide: ${ 'all' if kind != 'block' else 'part' if rows is None else 'none' }
+-   id: columns
+    label: Columns
+    dtype: raw
+    default: '32'
+    hide: ${ 'all' if kind != 'block' else 'part' if columns is None else 'none' }
+-   id: table
+    label: Table
+    dtype: raw
+    hide: ${ 'none' if kind == 'table' else 'all' }
+-   id: path
+    label: Or File
+    dtype: file_open
+    hide: ${ 'none' if kind == 'table' else 'all' }
+
+value: ${ turbo.define('interleaver', kind=kind, **(dict(rows=rows, columns=columns) if kind == 'block' else dict(table=table, file=path) if kind == 'table' else {})) }
+
+templates:
+    imports: from gnuradio import turbo
+    var_make: |-
+        self.${id} = ${id} = turbo.define(
+            'interleaver',
+            kind='${kind}',
+        % if kind == 'block':
+            rows=${rows or None},
+            columns=${columns or None},
+        % elif kind == 'table':
+            table=(${table or None}),
+            file=${path},
+        % endif
+        )
+
+documentation: >-
+    Defines a link's own interleaver, in place of the random one. Give this block's ID to a Link.
+
+
+    Block: code bits are written row by row and read column by column. Give the Rows or the
+    Columns, and the other follows from the frame; with both, the frame is cut into such blocks.
+
+
+    Table: output i is input table[i], for the whole frame or for each of its blocks. A file holds
+    those indexes alone, or as gr-trellis or AFF3CT write them.
+
+file_format: 1

@@ -1,0 +1,39 @@
+id: turbo_training_inserter
+label: Training Inserter
+category: '[Turbo]/Transmitter'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: link
+    hide: part
+# GRC shows the message of an exception in this expression on the block.
+-   id: check
+    label: Parameters
+    dtype: ${ turbo.training_inserter(link) and 'raw' }
+    hide: all
+
+inputs:
+-   label: chips
+    dtype: complex
+
+outputs:
+-   label: chips
+    dtype: complex
+
+templates:
+    imports: from gnuradio import turbo
+    make: turbo.training_inserter(${link})
+
+documentation: >-
+    Applies the link's Layout. It goes behind the Mapper and any spreader.
+
+
+    In: a frame's symbols or chips.
+
+
+    Out: those, turned by any symbol scrambler, among the training symbols.
+
+file_format: 1

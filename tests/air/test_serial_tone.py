@@ -1,0 +1,178 @@
+"""MIL-STD-188-110A, against a transmitter that is written here from the standard's tables."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+from air.paths import RATE, heard, on_the_air
+from gnuradio.turbo.radio import AirReceiver, AirTransmitter, SerialTone
+
+SYNC = [*map(int, "74305150221157435026216200505266")]
+SCRAMBLER = (
+    "02433645767055435437076262467247557073337331423702773510140500007514542061475010"
+    "30313512501714602334252545731016411214154274516463645036401633570577252774755056"
+)
+POINTS = {1: [0, 4], 2: [0, 2, 6, 4], 3: [0, 1, 3, 2, 7, 6, 4, 5]}
+MODES = {  # D1 and D2, bits a symbol, copies, rows, columns
+    "4800S": ((7, 6), 3, 0, 1, 2880),
+    "2400S": ((6, 4), 3, 1, 40, 72),
+    "2400L": ((4, 4), 3, 1, 40, 576),
+    "1200S": ((6, 5), 2, 1, 40, 36),
+    "1200L": ((4, 5), 2, 1, 40, 288),
+    "600S": ((6, 6), 1, 1, 40, 18),
+    "600L": ((4, 6), 1, 1, 40, 144),
+    "300S": ((6, 7), 1, 2, 40, 18),
+    "300L": ((4, 7), 1, 2, 40, 144),
+    "150S": ((7, 4), 1, 4, 40, 18),
+    "150L": ((5, 4), 1, 4, 40, 144),
+    "75S": ((7, 5), 2, 1, 10, 9),
+    "75L": ((5, 5), 2, 1, 20, 36),
+}
+
+
+def word(value):
+    return [4 * (bin(value & at % 8).count("1") % 2) for at in range(32)]
+
+
+def symbols(data, mode):
+    announced, width, copies, rows, columns = MODES[mode]
+    size, slow = rows * columns, mode.startswith("75")
+    preamble = []
+    for count in reversed(range(3 if mode.endswith("S") else 24)):
+        for value in (
+            0,
+            1,
+            3,
+            0,
+            1,
+            3,
+            1,
+            2,
+            0,
+            *announced,
+            *(4 + count // 4**at % 4 for at in (2, 1, 0)),
+            0,
+        ):
+            preamble += np.add(word(value), SYNC).tolist()
+    bits = np.unpackbits(np.frombuffer(data, np.uint8), bitorder="little").tolist()
+    bits += [*map(int, f"{0x4B65A5B2:032b}"), *[0] * 144]
+    bits += [0] * (-len(bits) % (size // (2 * copies or 1)))
+    if copies:
+        pairs = [
+            np.convolve(bits, taps)[: len(bits)] % 2
+            for taps in ([1, 0, 1, 1, 0, 1, 1], [1, 1, 1, 1, 0, 0, 1])
+        ]
+        bits = np.tile(np.transpose(pairs), copies)
+    fetch, load = (7, 3) if slow else (17, 9)
+    order = [
+        rows * ((j // rows - fetch * (j % rows)) % columns) + load * j % rows for j in range(size)
+    ]
+    body = []
+    for block in np.reshape(bits, (-1, size))[:, order]:
+        labels = block.reshape(-1, width) @ 2 ** np.arange(width)[::-1]
+        if slow:
+            words = np.take([0, 1, 3, 2], labels)
+            words[-1] += 4
+            body += [chip for one in words for chip in word(one)]
+            continue
+        length, probe = (32, 16) if width == 3 else (20, 20)
+        frames = np.pad(np.take(POINTS[width], labels).reshape(-1, length), ((0, 0), (0, probe)))
+        frames[-2:, length : length + 16] = [word(one)[:16] for one in announced]
+        body += frames.ravel().tolist()
+    eighths = np.append(preamble, body + np.resize([*map(int, SCRAMBLER)], len(body)))
+    return np.exp(0.25j * np.pi * eighths)
+
+
+def text(size, seed=0):
+    return np.random.default_rng(seed).bytes(size)
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_every_mode_is_sent_and_received(mode):
+    data = text(int(mode[:-1]) * (2 if mode.endswith("S") else 6) // 8)  # over several blocks
+    expected = symbols(data, mode)
+    assert np.concatenate([*SerialTone().transmit(data, mode)]) == pytest.approx(expected, abs=1e-6)
+    path = None if mode == "4800S" else (2, 1)  # without a code, any deep fade makes errors
+    samples = on_the_air(expected, 2400, 0.25, 20, offset_hz=75, path=path, ppm=-100)
+    (message,) = heard(SerialTone(), samples)
+    assert (message.data, message.mode, message.bit_rate) == (data, mode, int(mode[:-1]))
+    assert message.offset_hz == pytest.approx(75, abs=1) and message.expected_errors < 0.5
+
+
+@pytest.mark.parametrize("size", [0, 1, *range(156, 184, 3)])
+def test_the_end_word_may_lie_anywhere_across_a_blocks_end(size):
+    samples = on_the_air(symbols(text(size), "2400S"), 2400, 0.25, 20)
+    assert [one.data for one in heard(SerialTone(), samples)] == [text(size)]
+
+
+@pytest.mark.parametrize("ppm", [100, -100])
+def test_a_long_message_whose_clock_drifts_by_twenty_symbols(ppm):
+    data = text(25_000)
+    samples = on_the_air(symbols(data, "2400L"), 2400, 0.25, 15, path=(2, 1), ppm=ppm)
+    assert [one.data for one in heard(SerialTone(), samples)] == [data]
+
+
+def test_the_seams_between_short_blocks_are_as_safe_as_the_rest():
+    data = text(3000)
+    (message,) = heard(SerialTone(), on_the_air(symbols(data, "600S"), 2400, 0.25, -1.5))
+    wrong = np.flatnonzero(
+        np.unpackbits(
+            np.frombuffer(data, "u1") ^ np.frombuffer(message.data, "u1"), bitorder="little"
+        )
+    )
+    assert len(wrong) > 20 and np.mean((wrong + 12) % 360 < 24) < 0.2
+    assert message.expected_errors == pytest.approx(len(wrong), rel=0.5)
+
+
+@pytest.mark.parametrize("mode", ["1200S", "1200L"])
+@pytest.mark.parametrize("gap", [0, 160, 1440, 20_000])
+def test_a_message_that_is_cut_off_does_not_swallow_the_next(mode, gap):
+    cut = symbols(text(4000, 1), mode)[: 11520 * 3]
+    sent = np.concatenate([cut, np.zeros(gap), symbols(b"second", mode), symbols(b"third", "600S")])
+    samples = on_the_air(sent, 2400, 0.25, 15)
+    assert [one.data for one in heard(SerialTone(), samples)] == [b"second", b"third"]
+
+
+def test_a_weak_preamble_does_not_break_into_a_strong_message():
+    sent, weak = symbols(text(1000), "600S"), symbols(b"weak", "600S")
+    sent[9000 : 9000 + len(weak)] += 0.4 * weak
+    assert [one.data for one in heard(SerialTone(), on_the_air(sent, 2400, 0.25, 20))] == [
+        text(1000)
+    ]
+
+
+def test_a_fade_inside_a_message_is_owned_up_to():
+    sent = symbols(text(1000), "1200S")
+    sent[5000:8000] = 0
+    (message,) = heard(SerialTone(), on_the_air(sent, 2400, 0.25, 15))
+    assert message.data[-200:] == text(1000)[-200:] and message.expected_errors > 200
+
+
+def test_the_last_segment_of_a_preamble_is_enough():
+    samples = on_the_air(symbols(b"late", "300L")[23 * 480 - 100 :], 2400, 0.25, 5)
+    assert [one.data for one in heard(SerialTone(), samples)] == [b"late"]
+
+
+def test_data_that_look_like_the_end_word():
+    word_octets = bytes.fromhex("d2a6a54d")
+    assert [
+        one.data
+        for one in heard(
+            SerialTone(), on_the_air(symbols(word_octets + b"more", "600S"), 2400, 0.25, 15)
+        )
+    ] == [word_octets + b"more"]
+    with pytest.raises(ValueError, match="its own end word, as at byte 2"):
+        SerialTone().split(b"ab" + word_octets + bytes(4), "600")
+
+
+def test_memory_is_flat_through_a_long_message():
+    sound = AirTransmitter(SerialTone(), RATE, "600L", snr_db=10).samples(bytes(range(256)) * 30)
+    receiver, held, messages = AirReceiver(SerialTone(), RATE, audio=True), [], []
+    tracemalloc.start()
+    for piece in sound:
+        messages += receiver.feed(piece)
+        held.append(tracemalloc.get_traced_memory()[0])
+    tracemalloc.stop()
+    assert [len(one.data) for one in messages + receiver.flush()] == [7680]
+    third = len(held) // 3
+    assert max(held[2 * third :]) < max(held[third : 2 * third]) + 300_000
