@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from gnuradio import turbo
 
 ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "python/turbo"
@@ -40,6 +41,24 @@ def test_python_in_the_manual(page, tmp_path):
         [sys.executable, script], cwd=tmp_path, capture_output=True, text=True, timeout=200
     )
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("page", named(page for page in PAGES if fenced(page, "toml")))
+def test_link_files_in_the_manual(page):
+    for text in fenced(page, "toml"):
+        receiver = turbo.LinkFile.from_text(text).receiver
+        link, bits = receiver.link, receiver.link.payload()
+        assert (receiver.decode(link.simulate(bits, link.noise_var(ebn0_db=20))).bits == bits).all()
+
+
+def test_the_readmes_burst_is_decoded_but_not_in_one_pass(tmp_path):
+    (lines,) = [one for one in fenced(PAGES[0], "sh") if "decode" in one]
+    lines = lines.strip().replace("./run", f"{sys.executable} -m gnuradio.turbo")
+    for option, is_decoded in ("", True), (" --iterations 1", False):
+        done = subprocess.run(
+            lines + option, shell=True, cwd=tmp_path, capture_output=True, text=True, timeout=60
+        )
+        assert (done.returncode, "Hello from afar" in done.stdout) == (not is_decoded, is_decoded)
 
 
 @pytest.mark.parametrize("page", named(PAGES))

@@ -4,46 +4,17 @@ import json
 
 import numpy as np
 import pytest
-from flowgraphs import connected, received, run, sink, source, through
+from flowgraphs import ROOT, connected, received, run, sink, source, through
 from gnuradio import blocks, channels, digital, fec, gr, turbo
 from gnuradio.turbo.cli import main
+from test_examples import fenced
 
 FRAMES, BYTES = 60, 92
 BITS = 8 * (BYTES + 4)
 CODED = 2 * (BITS + 6)  # 36 rows of 43
 PREAMBLE, TRAINING = "1ACFFC1D5BBC745703D98939F208D536", "76F4597C"
 PAYLOADS = np.random.default_rng(1).integers(0, 256, (FRAMES, BYTES), np.uint8)
-LINK = f"""
-info_bits = {8 * BYTES}
-
-[crc]
-name = "crc-32"
-
-[scrambler]
-mask = 0x8A
-state = 0x7F
-length = 7
-
-[code]
-generators = "171,133"
-
-[interleaver]
-kind = "block"
-columns = 43
-
-[mapping]
-points = ["-1-1j", "1-1j", "-1+1j", "1+1j"]
-
-[layout]
-training = "0x{TRAINING}"
-every = 129
-lead = false
-
-[air]
-preamble = "0x{PREAMBLE}"
-samples_per_symbol = 4
-roll_off = 0.35
-"""
+(LINK,) = fenced(ROOT / "docs/air-formats.md", "toml")
 
 
 def repeating(text):

@@ -162,8 +162,8 @@ class VaryingEstimate:
         # Training that repeats is not white. In these coordinates it is, and so is its noise.
         band = _band(outputs, delays, self._roll_off)
         gram = band.T @ np.kron(np.eye(outputs), weighted.T @ sent / mass.sum()) @ band
-        sizes, axes = np.linalg.eigh(gram)
-        sizes, axes = np.sqrt(np.maximum(sizes, _LEAST_EXCITATION)), band @ axes
+        excitation, turn = np.linalg.eigh(gram)
+        sizes, axes = np.sqrt(np.maximum(excitation, _LEAST_EXCITATION)), band @ turn
         snapshots = taps @ axes.conj() * sizes + (steps / mass[:, None]) @ axes.conj() / sizes
         snapshots *= np.sqrt(mass)[:, None]
 
