@@ -50,3 +50,11 @@ def plugin_modules() -> list[ModuleType]:
             if file.endswith(".py") and set(Path(file).parents[depth : depth + 1]) & folders:
                 found.append(module)
     return list(dict.fromkeys(found))
+
+
+def plugin_fault(error: Exception) -> str | None:
+    """The error with its place, if it was raised in a plugin or under one."""
+    files = {module.__file__ for module in plugin_modules()}
+    calls = traceback.extract_tb(error.__traceback__)[:]
+    calls = [one for one in calls if files & {one.filename, os.path.realpath(one.filename)}]
+    return f"{calls[-1].filename}, line {calls[-1].lineno}: {error!r}" if calls else None

@@ -98,6 +98,24 @@ def test_a_live_source(command):
     assert "no hfdl signal was found anywhere in 0.5 s of I/Q at 12000" in complaint
 
 
+@pytest.mark.parametrize("form", ["hfdl", "mil-110a"])
+@pytest.mark.parametrize("mix", [(1, 1), (1, 0), (0, 1), (1, -0.5)])
+def test_stereo_audio_gives_each_message_once(command, form, mix):
+    command(f"encode {form} in --to a.wav --snr 20")
+    rate, sound = wavfile.read("a.wav")
+    wavfile.write("a.wav", rate, np.outer(sound, mix).astype(np.int16))
+    assert texts(command(f"decode {form} --from a.wav --json")) == [TEXT]
+
+
+@pytest.mark.parametrize(("form", "mode"), [("hfdl", 1800), ("mil-110a", 2400)])
+def test_hum_and_dc_far_above_the_signal(command, form, mode):
+    command(f"encode {form} in --mode {mode} --to a.wav")
+    rate, sound = wavfile.read("a.wav")
+    hum = 0.4 + 0.4 * np.sin(2 * np.pi * 60 / rate * np.arange(len(sound)))
+    wavfile.write("a.wav", rate, np.float32(hum + 0.004 * sound / sound.std()))
+    assert texts(command(f"decode {form} --from a.wav --json")) == [TEXT]
+
+
 def test_the_options_of_the_receiver(command):
     command("encode hfdl in --mode 1800 --to a.wav --snr 8 --fading mid-disturbed --seed 2")
     for option in "--iterations 1", "--set detector.kind=ep", "--set estimator.kind=training":
@@ -107,9 +125,10 @@ def test_the_options_of_the_receiver(command):
 def test_a_file_that_is_cut_short_gives_what_it_holds_and_says_so(command):
     Path("in").write_bytes(b"x" * 100)
     command("encode hfdl in --to a.wav")
-    Path("a.wav").write_bytes(Path("a.wav").read_bytes()[:70_001])
+    Path("a.wav").write_bytes(Path("a.wav").read_bytes()[:80_001])
     result = command("decode hfdl --from a.wav --json")
     assert texts(result) == ["x" * 54] and "a.wav is truncated" in result[1]
+    assert "1 of 2 preambles gave no message" in result[1]
     Path("a.wav").write_bytes(Path("a.wav").read_bytes()[:20_000])
     assert "behind the 1 preamble" in command("decode hfdl --from a.wav", 1)[1]
 
@@ -130,6 +149,7 @@ def test_a_file_that_is_cut_short_gives_what_it_holds_and_says_so(command):
         ("decode hfdl --from a.wav --set baud=1", 2, "baud is no key"),
         ("decode hfdl --from a.wav --set estimator.kind=perfect", 2, "cannot be perfect"),
         ("decode hdfl --from a.wav", 2, "did you mean 'hfdl'"),
+        ("decode hfdl --from a.wav --set receiver.iterations=1", 2, "--iterations sets"),
         ("decode multiuser --from a.wav", 2, "has no [air] section"),
         ("encode hfdl in --mode 900 --to a.wav", 2, "mode must be one of 300, 600"),
         ("encode mil-110a in --mode 4800L --to a.wav", 2, "mode must be one of"),

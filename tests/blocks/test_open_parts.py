@@ -9,7 +9,7 @@ from flowgraphs import connected, run, sink, source, through
 from gnuradio import turbo
 from gnuradio.turbo.blocks import FrameTag, burst_tag
 from gnuradio.turbo.radio.formats.burst_estimate import Burst
-from radio.air import bursts_of, impaired, received
+from radio.air import bursts_of, impaired, noise, received
 
 CODE = turbo.CheckedCode(turbo.ConvolutionalCode("7,5", 1032))
 TRAINED = turbo.Link(CODE, layout=turbo.PeriodicLayout([1, 1, -1, 1, -1, -1, -1, 1j], 40))
@@ -71,6 +71,23 @@ def test_a_flowgraph_stops_on_the_packets_crc_as_the_library_does(estimator):
     run(connected((source(heard), turbo.burst_sync(receiver), block, sink(np.uint8))))
     assert sum(frame.data is not None for frame in frames) >= 6
     assert (block.frames, block.passes) == (8, sum(frame.passes for frame in frames))
+
+
+@pytest.mark.parametrize(("delays_s", "detector"), [([0], turbo.MapDetector()), ([0, 2e-3], MMSE)])
+def test_bursts_of_a_link_whose_channel_moves(delays_s, detector):
+    channel = turbo.DopplerChannel.jakes(0.5, 1000, delays_s)
+    receiver = turbo.Receiver(turbo.Link(CODE, channel=channel), detector)
+    sent = impaired(bursts_of(receiver.link, 3)[1], 0)
+    steps = np.arange(len(sent))
+    noise_var = turbo.radio.BurstFormat(receiver.link).noise_var(esn0_db=15)
+    heard = sent * (1 + 0.7 * np.sin(steps / 300)) / 1.245**0.5
+    heard = heard + noise(len(heard), noise_var)
+    frames, bits = received(receiver, heard), sink(np.uint8)
+    ends = turbo.burst_sync(receiver), turbo.iterative_receiver(receiver), bits
+    run(connected((source(heard.astype(np.complex64)), *ends)))
+    assert [frame.data is not None for frame in frames] == [True] * 3
+    assert np.array_equal(bits.data(), np.concatenate([frame.bits for frame in frames]))
+    assert np.mean([frame.esn0_db for frame in frames]) == pytest.approx(15, abs=1)
 
 
 def test_the_first_estimate_is_made_once_unless_the_tag_comes_from_elsewhere(monkeypatch):

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from gnuradio import turbo
+from gnuradio.turbo.linkfile import text
 from gnuradio.turbo.soft import bits_from_text
 from hypothesis import given
 from hypothesis import strategies as st
@@ -229,7 +230,7 @@ def test_equal_codes_are_retransmissions_and_others_are_not():
         ('interleaver = { kind = "blok" }', "did you mean 'block'"),
         ('crc = { name = "crc-32" }', 'whole bytes for this CRC, not 12; bit_order = "lsb"'),
         ("crc = { width = 8 }", "or else width and polynomial"),
-        ("scrambler = { sequence = 110 }", "bits in quotes"),
+        ("scrambler = { sequence = 1.5 }", "bits in quotes"),
         ('scrambler = { sequence = "110", delays = [4] }', "delays must be .* from 1 to 3"),
         ("scrambler = { mask = 3, state = 0, length = 2 }", "nothing is scrambled"),
         ('scrambler = { sequence = "1", position = "last" }', "position must be one of"),
@@ -246,3 +247,23 @@ def test_equal_codes_are_retransmissions_and_others_are_not():
 def test_what_a_link_file_refuses(section, message):
     with pytest.raises(ValueError, match=message):
         link(f'info_bits = 12\ncode = {{ generators = "7,5" }}\n{section}')
+
+
+@pytest.mark.parametrize(
+    ("entry", "value"),
+    [
+        ("training=0x1ACF", "0x1ACF"),
+        ("training=0110", "0110"),
+        ("training=16", 16),
+        ("training=0,1", [0, 1]),
+        ("preamble=0x1ACFFC1D5BBC745703D98939F208D536", "0x1ACFFC1D5BBC745703D98939F208D536"),
+        ("sequence=0x00FF", "0x00FF"),
+        ("turns=1230", "1230"),
+        ("turns=1,-1", [1, -1]),
+    ],
+)
+def test_bits_and_digits_without_quotes_are_no_numbers(entry, value):
+    settings, key = {}, entry.partition("=")[0]
+    text.assign(settings, entry)
+    assert settings == {key: value}
+    assert "," in entry or text.parse(f"a = {{ {entry}, b = 1 }}")["a"][key] == value

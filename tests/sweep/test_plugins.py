@@ -141,3 +141,20 @@ def test_clear_errors(command, source, message):
     Path("bad.py").write_text(source)
     assert message in command("links own.toml --plugin bad.py", 2)
     assert "plugin none.py: No such file" in command("links --plugin none.py", 2)
+
+
+def test_a_fault_in_a_plugin_while_the_link_is_built_names_its_line(tmp_path):
+    (tmp_path / "bad.py").write_text(
+        "from gnuradio import turbo\n"
+        "class Bad:\n"
+        "    def apply(self, *given): return 'a' * 0.5\n"
+        "turbo.register('channel', 'bad', Bad)\n"
+    )
+    line = ["ber", "turbo-code", "--ebn0=1", "--plugin=bad.py", "--set=channel.kind=bad"]
+    done = subprocess.run(
+        [sys.executable, "-m", "gnuradio.turbo", *line],
+        cwd=tmp_path,
+        capture_output=True,
+        timeout=60,
+    )
+    assert done.returncode == 1 and done.stderr.startswith(b"gr-turbo: bad.py, line 3: TypeError")

@@ -80,12 +80,12 @@ class iterative_receiver(FrameBlock):
             users=users,
             estimator=estimator,
         )
-        link, estimated = receiver.link, bool(receiver.estimator)
-        observers = [Observer(one, tap_count, estimated) for one in receiver.links]
+        link, of_bursts = receiver.link, on_air(receiver, flag("refine", refine))
+        observers = [Observer(one, tap_count, bool(receiver.estimator)) for one in receiver.links]
         threads = whole_number("threads", threads, 1, MAX_THREADS)
         fewest = getattr(link.code, "batch_frames", 1)
         batch = min(max(_BATCH_BITS // (link.users * link.code_bits), fewest), MOST_FRAMES)
-        batch = 1 if estimated else batch
+        batch = 1 if of_bursts.estimator else batch
         jobs = threads + max(min(_BACKLOG_SAMPLES // (batch * link.chips), 8), threads)
         samples = [Port("samples", np.complex64, one.length) for one in observers]
         gains = [Port("gains", np.complex64, one.chips, optional=True) for one in receiver.links]
@@ -94,7 +94,7 @@ class iterative_receiver(FrameBlock):
         self.receiver, self.frames, self.passes = receiver, 0, 0
         self._observers, self._threads, self._batch = observers, threads, batch
         self._trace_every = whole_number("trace_every", trace_every, 0, 2**31)
-        self._of_bursts = on_air(receiver, flag("refine", refine))
+        self._of_bursts = of_bursts
         self._jobs: deque[_Job] = deque()
         self._submitted = 0  # frames in jobs; they stay in the input buffers until they are done
         self._stopping = threading.Event()
@@ -147,7 +147,8 @@ class iterative_receiver(FrameBlock):
             seen = replace(observations[0], estimate=np.array(bursts, object))
             if receiver.estimator:
                 receiver, seen = bursts[0].for_estimator(receiver)
-                seen = replace(seen, samples=seen.samples[None])
+                gains = None if seen.gains is None else seen.gains[None]
+                seen = replace(seen, samples=seen.samples[None], gains=gains)
             observations = (seen,)
         return receiver.iterate(*observations, **({"accept": accept} if accept else {}))
 
@@ -159,11 +160,9 @@ class iterative_receiver(FrameBlock):
         links = len(self._observers)
         if len(inputs) not in (links, 2 * links):
             raise ValueError(f"gains must be connected for all {links} transmissions, or for none")
-        if (
-            len(inputs) == links
-            and self.receiver.link.form.has_gains
-            and not self.receiver.estimator
-        ):
+        is_burst = self.tags_of(0)[0].get("symbols") is not None
+        estimator = (self._of_bursts if is_burst else self.receiver).estimator
+        if len(inputs) == links and self.receiver.link.form.has_gains and not estimator:
             self.warn_once(NO_GAINS)
         first, noise_var = self._submitted, self._noise_var
         most = min(self._batch if links == 1 else 1, -(-(count - first) // self._threads))

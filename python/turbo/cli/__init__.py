@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from .. import __version__
 from .._checks import nearest
-from .._plugins import load_plugin
+from .._plugins import load_plugin, plugin_fault
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 
@@ -73,4 +73,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return BAD_INPUT if isinstance(error, ValueError) else FAILED
     except KeyboardInterrupt:
         print("gr-turbo: interrupted", file=sys.stderr)
+        return FAILED
+    except Exception as error:
+        if not (fault := plugin_fault(error)):
+            raise
+        print(f"gr-turbo: {fault}", file=sys.stderr)
         return FAILED

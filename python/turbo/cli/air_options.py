@@ -34,7 +34,7 @@ def format_and_parts(options: argparse.Namespace) -> tuple[AirFormat, dict[str, 
     named = [kind for kind in kinds("format") if kind != "plain"]
     if name not in named:
         if name not in presets() and not Path(options.format).expanduser().exists():
-            advice = nearest(name, named) or f"the formats are {', '.join(named)}"
+            advice = nearest(name, named) or f"there are {', '.join(named)}, and --plugin's"
             raise ValueError(f"{options.format!r} is neither a format nor a link file; {advice}")
         return as_format(load(options.format, options.set)), {}
     settings: text.Settings = {}
@@ -43,6 +43,8 @@ def format_and_parts(options: argparse.Namespace) -> tuple[AirFormat, dict[str, 
     parts = {key: sections.build(key, settings.pop(key)) for key in own}
     if "estimator" in parts and parts["estimator"] is None:
         raise ValueError("estimator cannot be perfect on the air, where no one knows the channel")
+    if "receiver" in settings:
+        raise ValueError("receiver is no section of a named format; --iterations sets the passes")
     for key in "air", "format":
         if isinstance(settings.get(key), dict):
             settings |= settings.pop(key)

@@ -5,6 +5,7 @@ import json
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -71,6 +72,8 @@ def run(options: argparse.Namespace) -> int:
         print(f"gr-turbo: {options.source} is truncated: it ends too early", file=sys.stderr)
     if not count:
         print(f"gr-turbo: {_nothing(receiver, source, options)}", file=sys.stderr)
+    elif (lost := receiver.found - count) > 0:
+        print(f"gr-turbo: {lost} of {receiver.found} preambles gave no message", file=sys.stderr)
     return DONE if count else FAILED
 
 
@@ -88,6 +91,8 @@ def _open(options: argparse.Namespace, form: AirFormat, stack: ExitStack) -> _So
             samples = Pipe(sys.stdin.buffer, options.sample_type)
         except ValueError as error:
             raise ValueError(f"standard input: {error}") from None
+    elif Path(name).is_fifo():
+        raise ValueError(f"{name} is a pipe; send it to standard input, with --from -")
     else:
         samples = Recording.open(name, options.sample_type, audio=True)
     if not (rate := rate or samples.sample_rate) and form.waveform.symbol_rate:
@@ -137,7 +142,8 @@ def _nothing(receiver: AirReceiver, source: _Source, options: argparse.Namespace
     if receiver.found:
         preambles = f"{receiver.found} preamble{'s' * (receiver.found != 1)}"
         return (
-            f"no message could be decoded behind the {preambles} in {heard}: too weak, or cut short"
+            f"no message could be decoded behind the {preambles} in {heard}: "
+            f"too weak, cut short, or not quite {options.format}"
         )
     if receiver.searches_band:
         return f"no {options.format} signal was found anywhere in {heard}"

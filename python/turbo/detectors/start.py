@@ -36,6 +36,11 @@ def as_detector(detector: Any) -> Detector:
 def check_fit(link: Link, detector: Detector) -> None:
     """Refuse a link that the detector cannot serve."""
     if not _takes_responses(detector):
+        if not link.form.is_simple and link.is_spread:
+            raise ValueError(
+                "spreading needs a flat channel or OFDM, but the channel's taps move or come at "
+                "two samples a symbol; no detector both despreads and equalizes"
+            )
         if not link.form.is_simple:
             raise ValueError(_TAKES_NO_RESPONSE.format(type(detector).__name__))
         if link.frame_layout:

@@ -58,12 +58,12 @@ class VaryingEstimate:
         self._knots = np.zeros((length // _KNOT, 1), np.complex64)
         self._noise_var = np.ones(length, np.float32)
         self._error_var, self._corner = 0.0, len(CORNERS) // 2 - 1
-        self._fit(layout.known, layout.variance(np.ones(len(layout.places))), _FIRST_ROUNDS)
+        self._fit(layout.known, layout.variance(np.ones(len(layout.places))), posterior=False)
 
     def refined(self, mean: Samples, variance: Variances) -> "VaryingEstimate":
         """A better estimate, given these beliefs about all chips."""
         better = copy.copy(self)
-        better._fit(mean, variance, 1)
+        better._fit(mean, variance, posterior=True)
         return better
 
     @one_blas_thread()
@@ -120,18 +120,18 @@ class VaryingEstimate:
         return np.ascontiguousarray(sliding_window_view(padded, self._delays)[:, ::-1])
 
     @one_blas_thread()
-    def _fit(self, mean: Samples, variance: Variances, rounds: int) -> None:
+    def _fit(self, mean: Samples, variance: Variances, posterior: bool) -> None:
         self._beliefs = mean, variance = mean.astype(np.complex64), variance.astype(np.float32)
         sent, unsure = self._windows(mean), self._windows(variance)
         strength = np.einsum("nl,nl->n", sent.view("f4"), sent.view("f4")) / self._delays
         residual, doubt = self._misfit(self._projected(sent), unsure)
-        for _ in range(rounds):
+        for _ in range(1 if posterior else _FIRST_ROUNDS):
             weight = self._live / (self._noise_var + doubt)
             power = self._learn_basis(sent, residual, weight, strength)
             projected = self._projected(sent)
             self._follow(projected, weight, power, float(np.mean(weight * strength)) * _KNOT)
             residual, doubt = self._misfit(projected, unsure)
-            self._learn_noise(residual, doubt, rounds)
+            self._learn_noise(residual, doubt, posterior)
 
     def _projected(self, sent: Samples) -> Samples:
         """(instants, outputs, rank): the samples that each coordinate alone would give."""
@@ -188,7 +188,7 @@ class VaryingEstimate:
         self._knots, self._corner = smoothed(information, matched, power, corners)
         self._error_var = error_var(power, mass, self._corner) / outputs
 
-    def _learn_noise(self, residual: Samples, doubt: Variances, steps: int) -> None:
+    def _learn_noise(self, residual: Samples, doubt: Variances, posterior: bool) -> None:
         """Its level over the frame, and then near each instant. Sure symbols count the most."""
         if self._roll_off is not None:
             outputs, pulse = residual.shape[1], _pulse(residual.shape[1], self._roll_off)
@@ -196,9 +196,11 @@ class VaryingEstimate:
             residual = in_band[: residual.size].reshape(-1, outputs)
             doubt = doubt * np.float32(outputs * (1 - self._roll_off / 4))
         parts = residual.view(np.float32)
-        surplus = np.einsum("np,np->n", parts, parts) / residual.shape[1] - doubt
+        # Unknown symbols add to the residual. Posterior ones have taken some noise out of it.
+        surplus = np.einsum("np,np->n", parts, parts) / residual.shape[1]
+        surplus += doubt if posterior else -doubt
         noise_var, level = self._noise_var, float(self._noise_var.mean())
-        for _ in range(steps):
+        for _ in range(1 if posterior else _FIRST_ROUNDS):
             trust = self._live / (noise_var + doubt) ** 2 + np.float32(1e-12)
             level = max(float(trust @ surplus / trust.sum()), level / 5, LEAST_NOISE)
             noise_var = np.full_like(noise_var, level)

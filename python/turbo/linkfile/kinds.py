@@ -119,7 +119,10 @@ def kind_named(section: str, name: object | None) -> tuple[str, Builder]:
     """A kind's usual spelling and its builder; for None, the section's default."""
     known = kinds(section)
     kind = next(iter(known)) if name is None else _spelt(name)
-    kind = kind if kind in known else choice("kind", name, known)
+    try:
+        kind = kind if kind in known else choice("kind", name, known)
+    except ValueError as error:
+        raise ValueError(f"{error} (a part of your own needs its plugin)") from None
     return kind, known[kind]
 
 

@@ -23,6 +23,12 @@ _DIGITS = re.compile(
         (\[[-\s\d,o]*\] | -?\d[\do]*(?:[ \t,]+-?\d[\do]*)*)(?=[ \t]*(?:[,}\#\n]|\Z))""",
     re.IGNORECASE | re.VERBOSE,
 )
+# Likewise, known symbols in hexadecimal are bits and no count, and turns are digits.
+_BITS = re.compile(
+    r"""(\b(?:training|preamble)[ \t]*=[ \t]*(?=0)|\b(?:sequence|turns)[ \t]*=[ \t]*)
+        (0x[\da-f_]+|\d+)(?=[ \t]*(?:[,}\#\n]|\Z))(?![ \t]*,[ \t]*[-\d])""",
+    re.IGNORECASE | re.VERBOSE,
+)
 _TRUTH = re.compile(r"(=[ \t]*)(true|false)(?=[ \t]*(?:[,}#\n]|\Z))", re.IGNORECASE)
 _TEXT = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*)""")
 _LOOKALIKES = str.maketrans("\u00a0\u201c\u201d\u2212", ' ""-')
@@ -44,7 +50,7 @@ def _tidy(syntax: str) -> str:
     def quoted(match: re.Match[str]) -> str:
         return f'{match[1]}"""{match[2].strip("[]")}"""'
 
-    syntax = _DIGITS.sub(quoted, syntax.translate(_LOOKALIKES))
+    syntax = _BITS.sub(quoted, _DIGITS.sub(quoted, syntax.translate(_LOOKALIKES)))
     return _TRUTH.sub(lambda match: match[1] + match[2].lower(), syntax)
 
 

@@ -1,20 +1,22 @@
 """One frame of an air format: from the samples around it to the decoder's last pass."""
 
 import itertools
-import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from .._blas import one_blas_thread
 from ..channels import AwgnChannel
+from ..detectors.refining import iterates
 from ..detectors.start import most_taps
 from ..estimation import Estimate
+from ..estimation.decided import decided, lacks_training
 from ..link import Link
 from ..observation import Observation
 from ..receiver import Iteration, Receiver
-from ..soft import Samples, Soft, soft_from_bits
+from ..soft import Samples, Soft
 from .formats.air_format import AirFormat, Heading
+from .measured import esn0_of, explained
 from .second_guesses import second_guesses
 from .sync.echoes import Echoes, find_echoes
 from .sync.pulse import SAMPLES_PER_SYMBOL, Timebase
@@ -22,6 +24,7 @@ from .waveform import Waveform
 
 _SKIRT = 4  # symbols by which a path's pulse reaches beyond it
 _SURE = 1e-3  # expected wrong bits, at which a frame without a checksum is left
+_STEADY = 0.1  # of the samples' size: a mean above this may be the signal's own
 _NEARLY = 10  # expected wrong bits, below which a frame with a checksum is guessed again
 _PROGRESS, _PATIENCE = 0.9, 3  # so many passes must bring the expected wrong bits down to this
 
@@ -53,7 +56,7 @@ class AirFrame:
     @property
     def esn0(self) -> float:
         """The mean energy of a symbol over the noise, not in decibels."""
-        return _esn0(self.seen)
+        return esn0_of(self.seen)
 
     @property
     def is_heard(self) -> bool:
@@ -75,10 +78,23 @@ def decode_frame(
     settings: a receiver with an estimator; its link is of no account.
     frequency: their offset, as far as it is known, in cycles a symbol.
     """
+    present = samples[np.isfinite(samples)]
+    dc = present.mean() if len(present) else 0
+    frame = _decoded(form, settings, heading, samples - dc, frequency)
+    # A run of equal symbols looks like a DC offset, and must not be taken out as one.
+    if frame.expected_errors > _SURE and len(present) and abs(dc) > _STEADY * present.std():
+        again = _decoded(form, settings, heading, samples, frequency)
+        return min(frame, again, key=lambda one: one.expected_errors)
+    return frame
+
+
+def _decoded(
+    form: AirFormat, settings: Receiver, heading: Heading, samples: Samples, frequency: float
+) -> AirFrame:
     echoes, link, instants = _aligned(form.waveform, heading.link, samples, frequency)
-    assert settings.estimator and link.frame_layout
     receiver = replace(settings, link=link)
-    estimate = settings.estimator(link.frame_layout, instants)
+    estimate, offset = _first_estimate(receiver, instants)
+    echoes = echoes._replace(frequency=echoes.frequency + offset)
     seen = replace(estimate.observation(most_taps(link, receiver.detector)), estimate=estimate)
 
     def accept(bits: np.ndarray) -> bool:
@@ -97,7 +113,7 @@ def decode_frame(
             passes[-1] = state = replace(state, bits=bits, valid=True)
     data = None if state.valid is not None and not state.valid else form.unpack(heading, state.bits)
     wrong = errors[-1] if _fits_the_code(state) else len(state.bits[heading.settled]) / 2
-    final, wrong = _explained(link, estimate, state), 0.0 if state.valid else wrong
+    final, wrong = explained(link, estimate, state), 0.0 if state.valid else wrong
     return AirFrame(heading, echoes, replace(receiver, estimator=None), passes, data, wrong, final)
 
 
@@ -109,7 +125,7 @@ def _aligned(
     if layout is None or not layout.known.any():
         raise ValueError("a heading's link must have a layout with its known symbols")
     present = np.isfinite(samples)
-    samples = np.where(present, samples - samples[present].mean() if present.any() else 0, 0)
+    samples = np.where(present, samples, 0)
     samples = _turned(samples / (np.abs(samples).max() + 1e-30), frequency)
     reach, count = waveform.reach, len(layout.known) + 2 * waveform.reach
     matched = Timebase(before).read(samples, [-reach, 0.5 - reach], count, waveform.roll_off)
@@ -122,6 +138,17 @@ def _aligned(
     instants = samples[first:][: SAMPLES_PER_SYMBOL * (len(layout.known) + delays - 1)]
     link = replace(link, layout=layout, channel=AwgnChannel())
     return echoes, link, instants.reshape(-1, SAMPLES_PER_SYMBOL)
+
+
+def _first_estimate(receiver: Receiver, instants: Samples) -> tuple[Estimate, float]:
+    """From the training, or where that is sparse from decisions too; and the offset they show."""
+    link, estimator, layout = receiver.link, receiver.estimator, receiver.link.frame_layout
+    assert estimator and layout
+    if link.is_spread or not iterates(estimator) or not lacks_training(layout):
+        return estimator(layout, instants), 0.0
+    beliefs = decided(layout, link.mapping.constellation, instants)
+    steady = _turned(instants.ravel(), beliefs.frequency).reshape(instants.shape)
+    return beliefs.estimate(estimator, layout, steady), beliefs.frequency
 
 
 def _turned(samples: Samples, frequency: float) -> Samples:
@@ -146,22 +173,3 @@ def _fits_the_code(state: Iteration) -> bool:
     doubts, redundancy = np.sum(sizes / (1 + np.exp(sizes))), 1 - len(state.bits) / len(sizes)
     slack = 0.03 * max(redundancy, 0) * sizes.sum() + 20
     return bool(sizes[_overruled(state)].sum() <= 3 * doubts + slack)
-
-
-def _explained(link: Link, estimate: Estimate, state: Iteration) -> Observation:
-    """The frame with the channel fitted to the decided symbols, until that brings no more."""
-    seen = estimate.observation(None)
-    labels = link.labels((state.detected + state.feedback > 0).view(np.uint8))
-    chips = link.soft_chips(soft_from_bits(labels))
-    for _ in range(3 if hasattr(estimate, "refined") else 0):
-        estimate, before = estimate.refined(*chips), _esn0(seen)
-        seen = estimate.observation(None)
-        if _esn0(seen) < math.sqrt(2) * before:
-            break
-    return seen
-
-
-def _esn0(seen: Observation) -> float:
-    h = seen.channel.h
-    shown = max(np.count_nonzero(h[:, 0, 0, 0]), 1)  # instants that were not left out
-    return float(np.vdot(h, h).real) / shown / max(seen.noise_var, 1e-30)

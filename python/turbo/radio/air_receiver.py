@@ -172,6 +172,7 @@ class AirReceiver:
             if not any(self._is_same(message, other) for other in self._recent):
                 self._recent.append(replace(message, data=b""))
                 fresh.append(message)
+        self._found_before -= len(ready) - len(fresh)
         return fresh
 
     def _is_same(self, first: Message, second: Message) -> bool:

@@ -18,7 +18,7 @@ from .sync.resampler import Tuner
 from .sync.stream import SampleStream, Waiting
 
 _FALSE_ALARMS = 1e-7  # of one test; the format's heading and checksum weed them out
-_TRANSITION = 0.12  # of the channel filter, as a share of the symbol rate
+_TRANSITION = 0.06  # of the channel filter, in symbol rates; so it stops the mains hum in audio
 _LONGEST_FADE = 12_000  # symbols that a message may go unheard
 
 

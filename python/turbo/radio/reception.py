@@ -1,5 +1,6 @@
 """The whole receiving end: samples in, frames out, in order and on several threads."""
 
+import math
 import threading
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 from .._checks import flag, refusal, whole_number
 from ..detectors import RefiningDetector
 from ..detectors.start import most_taps
-from ..estimation import Estimate, Estimator
+from ..estimation import Estimate, Estimator, WienerEstimator
 from ..limits import MAX_THREADS
 from ..modem import Layout
 from ..receiver import Receiver
@@ -19,6 +20,7 @@ from ..soft import Bits, Samples
 from .formats.burst import BurstFormat
 from .formats.burst_estimate import synchronise
 from .formats.packet import Header, crc_holds, unpack
+from .measured import esn0_of, explained
 from .sync.finder import MAX_OFFSET, BurstFinder, Capture
 
 
@@ -69,7 +71,14 @@ class _Once:
 
 
 def on_air(receiver: Receiver, refine: bool) -> Receiver:
-    """The receiver that estimates the channel of bursts again between its passes, or does not."""
+    """The receiver that estimates the channel of bursts again between its passes, or does not.
+
+    A single carrier whose link expects moving taps gets the estimator for those.
+    """
+    link = receiver.link
+    moves = getattr(link.channel, "fades_slowly", False) or not link.form.is_simple
+    if moves and not link.ofdm and not receiver.estimator:
+        receiver = replace(receiver, estimator=WienerEstimator())
     if receiver.estimator:
         return receiver if refine else replace(receiver, estimator=_Once(receiver.estimator))
     return replace(receiver, detector=RefiningDetector(receiver.detector)) if refine else receiver
@@ -163,9 +172,13 @@ class BurstReceiver:
         for state in receiver.iterate(seen, accept=crc_holds(link, [burst.header])):  # noqa: B007
             if leaving.is_set():
                 break
-        data = unpack(link, burst.header, state.bits)
+        data, esn0_db = unpack(link, burst.header, state.bits), burst.esn0_db
+        if receiver.estimator and seen.estimate:  # the pilots' steady taps count fading as noise
+            esn0_db = 10 * math.log10(
+                esn0_of(explained(receiver.link, seen.estimate, state)) + 1e-10
+            )
         offsets = (timebase.frequency, 1e6 * timebase.clock)
         passes = int(state.passes)
         return Reception(
-            burst.header, data, state.bits, passes, capture.position, burst.esn0_db, *offsets
+            burst.header, data, state.bits, passes, capture.position, esn0_db, *offsets
         )

@@ -104,7 +104,9 @@ def _difference(there: Header, here: Header) -> str:
     for part in {**here.definition, **there.definition}:
         old, new = (header.definition.get(part, "the default") for header in (there, here))
         if old != new:
-            return f"{part} is {old} there and {new} here"
+            is_edited = "#" in old and old.partition("#")[0] == new.partition("#")[0]
+            hint = "; has the Python file that defines it been edited?" * is_edited
+            return f"{part} is {old} there and {new} here{hint}"
     theirs, ours = there.fingerprints, here.fingerprints or {}
     for part in () if theirs is None else {**ours, **theirs}:
         if ours.get(part) != (theirs or {}).get(part):

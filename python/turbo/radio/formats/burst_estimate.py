@@ -7,13 +7,13 @@ import numpy as np
 
 from ... import _kernels
 from ...channels import AwgnChannel
+from ...detectors.start import most_taps
 from ...estimation.carriers import CarrierEstimate
 from ...estimation.taps import TapEstimate
 from ...limits import MAX_TAPS
 from ...modem import Layout
 from ...observation import Observation
 from ...receiver import Receiver
-from ...response import Response
 from ...soft import Samples, Variances
 from ..body import Multicarrier
 from ..sync.finder import Capture
@@ -95,9 +95,13 @@ class Burst:
         chips = np.pad(bursts.spell(self.header), (0, link.chips))
         layout = Layout.around(bursts.layout.place(chips) * size)
         layout = (link.frame_layout.within(layout) if link.frame_layout else layout).padded(1, 1)
-        unknown = Response(np.zeros((1, 1, 1, 2 * bursts.waveform.reach + 1)))
-        seen = Observation(np.pad(self.symbols, 1), 1, frame=self.header.number, response=unknown)
-        return replace(receiver, link=replace(link, layout=layout, channel=AwgnChannel())), seen
+        link = replace(link, layout=layout, channel=AwgnChannel())
+        assert receiver.estimator
+        estimate = receiver.estimator(layout, np.pad(self.symbols, 1)[:, None])
+        seen = estimate.observation(most_taps(link, receiver.detector))
+        return replace(receiver, link=link), replace(
+            seen, frame=self.header.number, estimate=estimate
+        )
 
 
 def synchronise(bursts: BurstFormat, capture: Capture) -> tuple[Burst | None, Timebase]:

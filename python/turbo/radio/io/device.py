@@ -51,8 +51,8 @@ def radio_paths(bursts: BurstFormat, frame: int = 0, seed: int = 0) -> Paths:
     paths = paths_of(bursts.link.channel, modem, frame, seed)
     if paths is None:
         raise ValueError(
-            "channel must have taps or paths to go on a radio, as rayleigh has only under OFDM: "
-            "no receiver can estimate a gain that is new for every symbol"
+            "channel must have fixed taps or a multipath method for the virtual radio to play it, "
+            "as rayleigh has only under OFDM"
         )
     return paths.oversampled(SAMPLES_PER_SYMBOL)
 

@@ -25,7 +25,7 @@ class Survey:
 
     def __init__(self, waveform: Waveform, sample_rate: float) -> None:
         self._preamble = preamble = np.exp(1j * np.angle(waveform.preamble[:_LONGEST]))
-        self._baud = waveform.baud(sample_rate)
+        self._baud, self._usual_hz = waveform.baud(sample_rate), waveform.carrier_hz
         symbols = max(1024, 4 << (len(preamble) - 1).bit_length())
         self.size = round(symbols * sample_rate / self._baud)
         self.hop = int(self.size * (1 - (len(preamble) + 16) / symbols))
@@ -56,7 +56,19 @@ class Survey:
             is_new = all(abs(frequency - other) > 1.1 * self._baud for other in carriers)
             if is_new and level > _SPURS * loudest:
                 carriers.append(frequency)
-        return carriers
+        # Stereo audio shows each carrier on both sides. As in mono, the usual place comes first.
+        audio = [one for one in carriers if self._is_mirrored(spectrum, one)]
+        usual = [one for one in audio if abs(one - (self._usual_hz or np.inf)) < self._baud / 8]
+        wanted = usual or [one for one in audio if one > 0]
+        return [one for one in carriers if one in wanted or one not in audio]
+
+    def _is_mirrored(self, spectrum: Samples, frequency: float) -> bool:
+        """Whether the band around a carrier is that of a real signal."""
+        half = round(self._baud / 2 / self._bin_hz)
+        bins = round(frequency / self._bin_hz) + np.arange(-half, half + 1)
+        own, mirror = (spectrum.take(one, mode="wrap").astype(complex) for one in (bins, -bins))
+        power = max(np.vdot(own, own).real, np.vdot(mirror, mirror).real)
+        return bool(abs(frequency) > self._baud / 2 and abs(own @ mirror) > 0.8 * power)
 
     def _search(self, bands: Samples, centres: np.ndarray) -> list[tuple[float, float, float]]:
         """The clarity, frequency and power of the best preamble in each band that has one."""
