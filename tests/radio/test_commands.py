@@ -140,7 +140,7 @@ def test_the_wrong_link_leaves_the_output_alone(command, sent, tmp_path, change)
         ("loopback --ebn0 1,2", 2, "must be one number"),
         ("loopback --device driver=turbo,dealy=3", 2, "not 'dealy'"),
         ("loopback --device driver=turbo,bits=99", 2, "bits must be a number from 0 to 24"),
-        ("loopback --set channel.kind=rayleigh", 2, "no receiver can estimate"),
+        ("loopback --set channel.kind=rayleigh", 2, "for the virtual radio to play it"),
     ],
 )
 def test_clear_errors(command, tmp_path, arguments, status, message):
