@@ -39,8 +39,8 @@ documentation: >-
     In: frames of chips, as from Transmitter.
 
 
-    Out: samples, two a symbol, with a root mean square of 0.2 and peaks below 1. Connect a Soapy
-    sink, without a length tag.
+    Out: samples, two a symbol, with a root mean square of 0.2 and peaks below 1. Connect a Radio
+    Sink.
 
 
     Continuous: send silence while no frame waits. A radio needs that if packets come now and then.

@@ -1,16 +1,17 @@
 // A SoapySDR device, driver=turbo, whose receiver hears its transmitter.
 #include "air.h"
+#include "controls.h"
 
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Formats.hpp>
 #include <SoapySDR/Registry.hpp>
 #include <algorithm>
 #include <array>
-#include <atomic>
 #include <chrono>
 #include <cmath>
 #include <condition_variable>
 #include <deque>
+#include <fstream>
 #include <mutex>
 #include <stdexcept>
 #include <thread>
@@ -21,75 +22,19 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
-constexpr std::size_t transfer = 16384;  // the most samples in one read
 constexpr long longest_wait_us = 100000; // so that a flowgraph stops soon
 constexpr Seconds shortest_transfer{
     0.004
 }; // like a bus, a paced radio delivers in packets
 
-// What a real radio would be set to. The frequency has no effect.
-struct Port {
-    std::atomic<double> rate{ 1e6 }, frequency{ 0 }, gain{ 0 };
-    std::atomic<bool> used{ false };
+constexpr std::size_t agc_span = 1024; // samples between two steps of the gain control
 
-    double amplitude() const { return std::pow(10.0, gain / 20); }
-};
-
-class Device : public SoapySDR::Device
+class Device : public Controls
 {
 public:
-    explicit Device(const SoapySDR::Kwargs& arguments)
-        : d_settings(arguments), d_air(d_settings)
+    explicit Device(const Settings& settings)
+        : Controls(*settings.profile), d_settings(settings), d_air(settings)
     {
-    }
-
-    std::string getDriverKey() const override { return "turbo"; }
-    std::string getHardwareKey() const override { return "virtual radio"; }
-    size_t getNumChannels(int) const override { return 1; }
-    bool getFullDuplex(int, size_t) const override { return true; }
-    bool hasDCOffsetMode(int, size_t) const override
-    {
-        return true;
-    } // GRC's blocks insist
-
-    SoapySDR::RangeList getSampleRateRange(int, size_t) const override
-    {
-        return { { 1, 1e9 } };
-    }
-    double getSampleRate(int direction, size_t) const override
-    {
-        return d_ports[direction].rate;
-    }
-    void setSampleRate(int direction, size_t, double rate) override
-    {
-        d_ports[direction].rate = rate;
-        d_ports[direction].used = true;
-    }
-
-    SoapySDR::RangeList getFrequencyRange(int, size_t) const override
-    {
-        return { { 0, 1e12 } };
-    }
-    double getFrequency(int direction, size_t) const override
-    {
-        return d_ports[direction].frequency;
-    }
-    void setFrequency(int direction,
-                      size_t,
-                      double frequency,
-                      const SoapySDR::Kwargs&) override
-    {
-        d_ports[direction].frequency = frequency;
-    }
-
-    SoapySDR::Range getGainRange(int, size_t) const override { return { -100, 100 }; }
-    double getGain(int direction, size_t) const override
-    {
-        return d_ports[direction].gain;
-    }
-    void setGain(int direction, size_t, double gain) override
-    {
-        d_ports[direction].gain = gain;
     }
 
     std::vector<std::string> getStreamFormats(int, size_t) const override
@@ -101,7 +46,10 @@ public:
         full_scale = 1;
         return SOAPY_SDR_CF32;
     }
-    size_t getStreamMTU(SoapySDR::Stream*) const override { return transfer; }
+    size_t getStreamMTU(SoapySDR::Stream* stream) const override
+    {
+        return side(direction_of(stream)).transfer;
+    }
 
     SoapySDR::Stream* setupStream(int direction,
                                   const std::string& format,
@@ -111,14 +59,31 @@ public:
         if (format != SOAPY_SDR_CF32)
             throw std::invalid_argument("the virtual radio's format must be CF32, not " +
                                         format);
+        if (d_settings.fail == "setup")
+            throw std::runtime_error("the stream cannot be set up");
+        if (direction == SOAPY_SDR_TX && !d_settings.tap.empty()) {
+            d_tap = std::ofstream(d_settings.tap, std::ios::binary | std::ios::app);
+            if (!d_tap)
+                throw std::invalid_argument("tap must be a file that can be written");
+        }
         d_ports[direction].used = true;
         return reinterpret_cast<SoapySDR::Stream*>(&d_ports[direction]);
     }
 
+    // As in real radios, what is still in the transmitter's queue is lost.
+    void closeStream(SoapySDR::Stream* stream) override
+    {
+        if (direction_of(stream) == SOAPY_SDR_TX && !d_ports[SOAPY_SDR_RX].used) {
+            radiate();
+            d_queue.clear();
+            d_tap.close();
+        }
+    }
+
     int activateStream(SoapySDR::Stream* stream, int, long long, size_t) override
     {
-        if (reinterpret_cast<Port*>(stream) == &d_ports[SOAPY_SDR_RX])
-            d_heard_until = Clock::now();
+        (direction_of(stream) == SOAPY_SDR_RX ? d_heard_until : d_sent_until) =
+            Clock::now();
         return 0;
     }
     int deactivateStream(SoapySDR::Stream*, int, long long) override { return 0; }
@@ -130,12 +95,12 @@ public:
                     long long,
                     long timeout_us) override
     {
-        count = std::min(count, transfer);
-        if (!d_ports[SOAPY_SDR_RX].used) { // nobody listens
-            if (d_settings.paced)
-                std::this_thread::sleep_for(Seconds(count / d_ports[SOAPY_SDR_TX].rate));
-            return static_cast<int>(count);
-        }
+        if (d_settings.fail == "write")
+            return timed_out(timeout_us);
+        count = std::min(count, d_profile.transmitter.transfer);
+        if (!d_ports[SOAPY_SDR_RX].used)
+            for (radiate(); d_queue.size() >= d_settings.buffer; radiate())
+                std::this_thread::sleep_for(shortest_transfer);
         std::unique_lock lock(d_mutex);
         // GNU Radio's sink warns of every timeout, and waiting for a slow receiver is no
         // fault.
@@ -156,12 +121,49 @@ public:
     {
         flags = 0;
         auto* samples = static_cast<Sample*>(buffers[0]);
-        count = std::min(count, transfer);
+        if (d_settings.fail == "read")
+            return timed_out(timeout_us);
+        count = std::min(count, d_profile.receiver.transfer);
         return d_settings.paced ? read_by_clock(samples, count)
                                 : read_in_step(samples, count, timeout_us);
     }
 
 private:
+    int direction_of(SoapySDR::Stream* stream) const
+    {
+        return static_cast<int>(reinterpret_cast<const Port*>(stream) - d_ports.data());
+    }
+
+    static int timed_out(long timeout_us)
+    {
+        std::this_thread::sleep_for(
+            std::chrono::microseconds(std::min(timeout_us, longest_wait_us)));
+        return SOAPY_SDR_TIMEOUT;
+    }
+
+    // While nobody listens, the queue empties by the clock; in plain lockstep, at once.
+    void radiate()
+    {
+        const std::lock_guard lock(d_mutex);
+        const double rate = d_ports[SOAPY_SDR_TX].rate;
+        const auto now = Clock::now();
+        std::size_t count = d_queue.size();
+        if (d_settings.paced || !d_profile.name.empty())
+            count = std::min(
+                count,
+                static_cast<std::size_t>(Seconds(now - d_sent_until).count() * rate));
+        d_sent_until += Seconds(static_cast<double>(count) / rate);
+        const auto end = d_queue.begin() + static_cast<std::ptrdiff_t>(count);
+        if (d_tap.is_open()) {
+            const std::vector<Sample> sent(d_queue.begin(), end);
+            d_tap.write(reinterpret_cast<const char*>(sent.data()),
+                        static_cast<std::streamsize>(count * sizeof(Sample)));
+        }
+        d_queue.erase(d_queue.begin(), end);
+        if (d_queue.empty())
+            d_sent_until = now;
+    }
+
     int read_in_step(Sample* samples, std::size_t count, long timeout_us)
     {
         std::size_t done = receive(samples, count);
@@ -193,14 +195,26 @@ private:
         d_changed.notify_all();
         if (count == 0)
             std::this_thread::sleep_for(shortest_transfer);
-        return overflow ? SOAPY_SDR_OVERFLOW
-               : count  ? static_cast<int>(count)
-                        : SOAPY_SDR_TIMEOUT;
+        if (overflow)
+            return d_profile.reports_overflow ? SOAPY_SDR_OVERFLOW : SOAPY_SDR_TIMEOUT;
+        return count ? static_cast<int>(count) : SOAPY_SDR_TIMEOUT;
     }
 
     std::size_t receive(Sample* samples, std::size_t most)
     {
-        return d_air.receive(samples, most, d_ports[SOAPY_SDR_RX].amplitude());
+        if (!d_agc)
+            return d_air.receive(samples, most, amplitude(SOAPY_SDR_RX));
+        // The gain hunts, in steps of 3 dB, for a level of a quarter of full scale.
+        const std::size_t count = d_air.receive(samples, most, d_agc_gain);
+        for (std::size_t at = 0; at < count; at++) {
+            d_agc_energy += std::norm(samples[at]);
+            if (++d_agc_count == agc_span) {
+                const double step = std::sqrt(16 * d_agc_energy > agc_span ? 0.5 : 2);
+                d_agc_gain = std::clamp(d_agc_gain * step, 1e-3, 1e3);
+                d_agc_energy = 0, d_agc_count = 0;
+            }
+        }
+        return count;
     }
 
     // Puts a block on the air. With `or_silence`, zeros stand in for samples that come
@@ -217,7 +231,7 @@ private:
             std::copy_n(d_queue.begin(), count, samples.begin());
             d_queue.erase(d_queue.begin(), d_queue.begin() + count);
         }
-        d_air.send(samples.data(), d_ports[SOAPY_SDR_TX].amplitude());
+        d_air.send(samples.data(), d_profile.full_duplex ? amplitude(SOAPY_SDR_TX) : 0);
         return true;
     }
 
@@ -229,14 +243,20 @@ private:
     }
 
     const Settings d_settings;
-    std::array<Port, 2> d_ports; // by direction
 
     std::mutex d_mutex; // guards the queue
     std::condition_variable d_changed;
     std::deque<Sample> d_queue;
 
-    Air d_air; // this and the time belong to the receiver's thread
+    // These belong to the transmitter's thread.
+    std::ofstream d_tap;
+    std::chrono::time_point<Clock, Seconds> d_sent_until;
+
+    // These belong to the receiver's thread.
+    Air d_air;
     std::chrono::time_point<Clock, Seconds> d_heard_until;
+    double d_agc_gain = 1, d_agc_energy = 0;
+    std::size_t d_agc_count = 0;
 };
 
 // It is never found by a search. A sink and a source with equal arguments share one
@@ -250,7 +270,7 @@ SoapySDR::KwargsList find(const SoapySDR::Kwargs& arguments)
 
 SoapySDR::Device* make(const SoapySDR::Kwargs& arguments)
 {
-    return new Device(arguments);
+    return new Device(Settings(arguments));
 }
 
 const SoapySDR::Registry registry("turbo", &find, &make, SOAPY_SDR_ABI_VERSION);

@@ -67,6 +67,17 @@ std::vector<Path> parse_paths(const std::string& text)
     return paths;
 }
 
+const Profile* profile_named(const std::string& name)
+{
+    std::string names;
+    for (const Profile& profile : profiles()) {
+        if (profile.name == name)
+            return &profile;
+        names += (names.empty() ? "" : ", ") + profile.name;
+    }
+    refuse("like", "be one of " + names, name);
+}
+
 } // namespace
 
 Settings::Settings(const SoapySDR::Kwargs& arguments)
@@ -83,22 +94,27 @@ Settings::Settings(const SoapySDR::Kwargs& arguments)
             return number(key, take(key, otherwise), low, high);
         };
 
+    profile = profile_named(take("like", ""));
     paths = parse_paths(take("paths", "0:1"));
     delay = take_number("delay", "0", 0, 1e7);
-    clock_ppm = take_number("clock_ppm", "0", -1000, 1000);
+    clock_ppm = take_number("clock_ppm", profile->clock_ppm, -1000, 1000);
     frequency_offset = take_number("frequency_offset", "0", -0.5, 0.5);
     phase = take_number("phase", "0", -1e3, 1e3);
     gain = take_number("gain", "1", 0, 1e6);
     noise_var = take_number("noise_var", "0", 0, 1e35);
-    const auto offset = fields("dc", take("dc", "0"), 2);
+    const auto offset = fields("dc", take("dc", profile->dc), 2);
     dc = { number("dc", offset[0], -1, 1), number("dc", offset[1], -1, 1) };
-    bits = static_cast<int>(take_number("bits", "12", 0, 24));
+    bits = static_cast<int>(take_number("bits", profile->bits, 0, 24));
     seed = static_cast<unsigned>(take_number("seed", "0", 0, 4294967295.0));
-    buffer = static_cast<std::size_t>(take_number("buffer", "1048576", 1024, 1e8));
+    buffer = static_cast<std::size_t>(take_number("buffer", profile->buffer, 1024, 1e8));
     const auto pace = take("pace", "lockstep");
     if (pace != "lockstep" && pace != "clock")
         refuse("pace", "be lockstep or clock", pace);
     paced = pace == "clock";
+    fail = take("fail", "");
+    if (!fail.empty() && fail != "setup" && fail != "write" && fail != "read")
+        refuse("fail", "be setup, write or read", fail);
+    tap = take("tap", "");
 
     for (const char* key : { "driver", "serial", "label" })
         left.erase(key);

@@ -26,6 +26,7 @@ from flowgraphs import (
 from gnuradio import blocks, turbo
 from radio.air import ECHO, PAPERS, SMALL, bursts_of, impaired, small, with_phase_noise
 
+LIKE = {"lime": 0, "pluto": 79, "bladerf": 56, "b200": 0}  # with their transmit gains
 LOOPBACKS = [name.replace("-", "_") + "_loopback" for name in PAPERS]
 
 
@@ -141,12 +142,19 @@ def scripts(tmp_path_factory):
     folder = tmp_path_factory.mktemp("grcc")
     for path in EXAMPLES.glob("*_loopback.grc"):
         text = path.read_text().replace("pace='clock'", "pace='lockstep'")
-        (folder / path.name).write_text(text.replace("live: 'True'", "live: 'False'"))
+        text = text.replace("live: 'True'", "live: 'False'")
+        (folder / path.name).write_text(text)
+        for like, gain in LIKE.items() if path.stem == "packets_loopback" else ():
+            own = text.replace("pace=", f"like='{like}', pace=").replace(
+                "gain: '0'", f"gain: '{gain}'"
+            )
+            (folder / f"packets_{like}.grc").write_text(own.replace(path.stem, f"packets_{like}"))
     return compiled(sorted(folder.glob("*.grc")), folder)
 
 
-def test_the_packet_flowgraph(scripts):
-    graph, store = top_block(scripts["packets_loopback"]), blocks.message_debug()
+@pytest.mark.parametrize("radio", ["loopback", *LIKE])
+def test_the_packet_flowgraph(scripts, radio):
+    graph, store = top_block(scripts[f"packets_{radio}"]), blocks.message_debug()
     graph.msg_connect(graph.unpacker, "pdus", store, "store")
     graph.start()
     try:

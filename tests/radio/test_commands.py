@@ -171,10 +171,11 @@ def test_loopback_counts_errors_below_the_waterfall(command):
 
 
 def test_gnu_radios_log_stays_out_of_the_json():
-    options = ["--frames", "2", "--rx-gain", "-150", "--json"]
+    options = ["--frames", "2", "--device", "driver=turbo,pace=clock,fail=write", "--json"]
     words = [sys.executable, "-m", "gnuradio.turbo", "loopback", *SHORT, *options]
     done = subprocess.run(words, capture_output=True, text=True, timeout=200)
-    assert json.loads(done.stdout)["frames"] == 2 and "out of range" in done.stderr
+    assert (done.returncode, done.stdout) == (1, "") and "TIMEOUT" in done.stderr
+    assert "has taken no samples" in done.stderr
 
 
 def test_send_to_a_device(command, tmp_path):

@@ -25,6 +25,7 @@ from .native import (
 from .pdus import frames_to_pdu, pdu_to_frames
 from .probe import exit_probe
 from .qt import qt_air_monitor, qt_error_rate, qt_exit_probe
+from .radio_ends import radio_sink, radio_source
 from .receiver import iterative_receiver
 from .source import frame_source
 from .transmitting import (
@@ -70,6 +71,8 @@ __all__ = [
     "qt_air_monitor",
     "qt_error_rate",
     "qt_exit_probe",
+    "radio_sink",
+    "radio_source",
     "soft_demapper",
     "training_inserter",
     "transmitter",

@@ -1,27 +1,43 @@
 """A SoapySDR device as two Python iterators, through GNU Radio's own Soapy sink and source."""
 
-import itertools
 import queue
 import threading
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import pmt
 from gnuradio import gr
 
-from ..radio.io.device import VIRTUAL, device_settings
+from ..radio.io.device import device_settings, is_live, sends_in_real_time
 from ..soft import Samples
+from .radio_ends import in_force, is_full_duplex, opened
 
 _PATIENCE_S = 0.05  # every wait ends this soon, so that a stop is noticed
 _SETTLE_S = 0.1  # of silence before and after a transmission, for a radio's filters and buffers
+_STALL_S = 3  # after which a device that moves no samples is given up
+_SLOWEST = 1 + 2e-4  # a device's clock, against the computer's
+_BUFFER = 1 << 16  # samples between the feeder and the sink
+_TRANSFER = 1 << 17  # samples that a device may move at once
 _QUEUED = 64  # pieces between the source and whoever listens
 
 
 class SoapyRadio:
-    """Opens a device by its driver's name, and stops it when the ``with`` block ends."""
+    """Opens a device by its driver's name, and stops it when the ``with`` block ends.
 
-    def __init__(self, arguments: str, sample_rate: float, frequency: float | None = None) -> None:
+    report: is told the settings in force, as each side is opened.
+    """
+
+    def __init__(
+        self,
+        arguments: str,
+        sample_rate: float,
+        frequency: float | None = None,
+        report: Callable[[str], object] | None = None,
+    ) -> None:
+        self._report, self._is_live = report, is_live(arguments)
+        self._stall_s = _STALL_S + _TRANSFER / sample_rate
         self._driver = device_settings(arguments)["driver"]
         self._arguments, self._rate, self._frequency = arguments, sample_rate, frequency
         self._graphs: list[Any] = []
@@ -44,30 +60,58 @@ class SoapyRadio:
         self, pieces: Iterable[Samples], gain: float | None = None, antenna: str | None = None
     ) -> None:
         """Start sending ``pieces`` as one continuous stream."""
-        sink = self._open("sink", gain, antenna)
-        silence = [np.zeros(min(int(_SETTLE_S * self._rate), 1 << 20), np.complex64)]
-        self._feeder = _Feeder(itertools.chain(silence, pieces, silence))
+        if self._collector and not is_full_duplex(self._arguments):
+            raise ValueError(
+                f"driver={self._driver} is half duplex, so it cannot hear itself; "
+                "run receive on another radio, and then send"
+            )
+        sink = self._open("transmit", gain, antenna)
+        self._feeder = _Feeder(self._played_out(pieces))
         self._start(self._feeder, sink)
+
+    def _played_out(self, pieces: Iterable[Samples]) -> Iterator[Samples]:
+        """The pieces, and then silence until they have left the device's queue.
+
+        Closing discards that queue, and no driver tells its size. So the clock is asked, and any
+        receiver.
+        """
+        settling = min(int(_SETTLE_S * self._rate), 1 << 20)
+        count, ends_at = 0, 0.0
+        for part in [np.zeros(settling, np.complex64)], pieces:
+            for piece in part:
+                count += len(piece)
+                ends_at = max(ends_at, time.monotonic()) + _SLOWEST * len(piece) / self._rate
+                yield piece
+        ends_at = ends_at + _SETTLE_S if sends_in_real_time(self._arguments) else 0
+        yield np.zeros(max(settling, _BUFFER + _TRANSFER), np.complex64)
+        while time.monotonic() < ends_at or (self._collector and self.samples < count + settling):
+            yield np.zeros(1 << 14, np.complex64)
 
     def listen(self, gain: float | None = None, antenna: str | None = None) -> Iterator[Samples]:
         """Start receiving. The endless pieces are empty while the radio gives nothing."""
-        source = self._open("source", gain, antenna)
+        source = self._open("receive", gain, antenna)
         self._collector = _Collector()
         self._start(source, self._collector)
-        return self._collector.pieces()
+        return self._collector.pieces(self._stall_s if self._is_live else np.inf)
 
     def wait(self) -> None:
-        """Until the radio has taken all that is transmitted."""
-        self._graphs[-1].wait()
-        if not self.sent:
-            raise KeyboardInterrupt  # GNU Radio's wait swallows it
+        """Until all that is transmitted is on the air."""
+        while not self.sent:
+            time.sleep(_PATIENCE_S)
 
     @property
     def sent(self) -> bool:
-        """Whether the pieces have run out. If they ended in an error, this raises it."""
-        if self._feeder and self._feeder.error:
-            raise self._feeder.error
-        return bool(self._feeder and self._feeder.done)
+        """Whether the pieces are on the air. If they ended in an error, this raises it."""
+        if not (feeder := self._feeder):
+            return False
+        if feeder.error:
+            raise feeder.error
+        # In lockstep, the transmitter rightly waits for a receiver that is busy.
+        heard = self._collector
+        waits_for_us = heard and not self._is_live and heard.waited_s < self._stall_s
+        if not (feeder.done or waits_for_us) and feeder.stalled_s > self._stall_s:
+            raise OSError(f"driver={self._driver} has taken no samples for {self._stall_s:.0f} s")
+        return feeder.done
 
     @property
     def samples(self) -> int:
@@ -79,25 +123,10 @@ class SoapyRadio:
         """How often the radio lost samples because they were not read in time."""
         return max(self._collector.starts - 1, 0) if self._collector else 0
 
-    def _open(self, kind: str, gain: float | None, antenna: str | None) -> Any:
-        try:
-            from gnuradio import soapy
-
-            end = getattr(soapy, kind)(self._arguments, "fc32", 1, "", "", [""], [""])
-            end.set_sample_rate(0, self._rate)
-            if self._frequency is not None:
-                end.set_frequency(0, self._frequency)
-            elif self._driver != VIRTUAL:
-                raise ValueError("hardware needs a frequency")
-            if gain is not None:
-                end.set_gain(0, gain)
-            if antenna is not None:
-                end.set_antenna(0, antenna)
-        except (ImportError, RuntimeError, ValueError) as error:
-            reason = str(error)
-            if "no match" in reason:
-                reason = "its SoapySDR module is not installed, or no such device is plugged in"
-            raise ValueError(f"cannot open driver={self._driver}: {reason}") from None
+    def _open(self, side: str, gain: float | None, antenna: str | None) -> Any:
+        end = opened(side, self._arguments, self._rate, self._frequency, gain, antenna)
+        if self._report:
+            self._report(f"{side} {in_force(end)}")
         return end
 
     def _start(self, source: Any, sink: Any) -> None:
@@ -112,11 +141,19 @@ class _Feeder(gr.sync_block):
 
     def __init__(self, pieces: Iterator[Samples]) -> None:
         super().__init__("feeder", None, [np.complex64])
-        self.set_min_output_buffer(0, 1 << 16)
+        self.set_min_output_buffer(0, _BUFFER)
         self._pieces, self._left = pieces, np.zeros(0, np.complex64)
         self.done, self.error = False, None  # type: bool, BaseException | None
+        self._fed_at: float | None = None  # None while it waits for a piece
+
+    @property
+    def stalled_s(self) -> float:
+        """For how long it has been waiting for room."""
+        fed_at = self._fed_at
+        return 0 if fed_at is None else time.monotonic() - fed_at
 
     def work(self, input_items: list[Samples], output_items: list[Samples]) -> int:
+        self._fed_at = None
         try:
             while not len(self._left):
                 self._left = next(self._pieces)
@@ -125,6 +162,7 @@ class _Feeder(gr.sync_block):
             return int(gr.WORK_DONE)
         count = min(len(self._left), len(output_items[0]))
         output_items[0][:count], self._left = self._left[:count], self._left[count:]
+        self._fed_at = time.monotonic()
         return count
 
 
@@ -136,6 +174,7 @@ class _Collector(gr.sync_block):
         self._queue: queue.Queue[Samples] = queue.Queue(_QUEUED)
         self.closed = threading.Event()
         self.samples = self.starts = 0
+        self.waited_s = 0.0  # since the last samples came
 
     def work(self, input_items: list[Samples], output_items: list[Samples]) -> int:
         if self.closed.is_set():
@@ -148,12 +187,13 @@ class _Collector(gr.sync_block):
         self.starts += len(self.get_tags_in_window(0, 0, count, pmt.intern("rx_rate")))
         return count
 
-    def pieces(self) -> Iterator[Samples]:
-        """What has come, for ever."""
-        while True:
+    def pieces(self, stall_s: float) -> Iterator[Samples]:
+        """What has come, for ever, unless nothing comes for so long."""
+        while self.waited_s < stall_s:
             try:
-                piece = self._queue.get(timeout=_PATIENCE_S)
+                piece, self.waited_s = self._queue.get(timeout=_PATIENCE_S), 0
             except queue.Empty:
-                piece = np.zeros(0, np.complex64)
+                piece, self.waited_s = np.zeros(0, np.complex64), self.waited_s + _PATIENCE_S
             self.samples += len(piece)
             yield piece
+        raise OSError(f"the radio has given no samples for {stall_s:.0f} s")

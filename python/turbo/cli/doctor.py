@@ -1,22 +1,38 @@
 """gr-turbo doctor. This and what it imports need only the standard library."""
 
 import argparse
-from collections.abc import Sequence
+import importlib
+import os
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
-from .checkup import FAULT, findings
+from .checkup import FAULT, OK, Finding, findings
 from .output import add_json, print_json
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's options."""
+    parser.add_argument(
+        "--device", metavar="ARGS", help="report what a radio offers instead, such as driver=lime"
+    )
     add_json(parser)
+
+
+def _of_device(arguments: str) -> Iterator[Finding]:
+    """Only this needs the package to work."""
+    os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
+    try:
+        offers = importlib.import_module("gnuradio.turbo.blocks.radio_ends").offers(arguments)
+    except (ImportError, ValueError) as error:
+        yield Finding("device", FAULT, str(error))
+    else:
+        yield from (Finding(topic, OK, detail) for topic, detail in offers.items())
 
 
 def run(options: argparse.Namespace) -> int:
     """Print each finding with its cure. A fault fails the command; a note does not."""
     found = []
-    for finding in findings():
+    for finding in findings() if options.device is None else _of_device(options.device):
         found.append(finding)
         if not options.json:
             print(f"{finding.status:<6}{finding.check:<15}{finding.detail}", flush=True)

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import sys
 from typing import TYPE_CHECKING
 
 from .._checks import number
@@ -81,4 +82,4 @@ def open_radio(arguments: str, options: argparse.Namespace) -> "SoapyRadio":
     os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")  # standard output is for the result
     from ..blocks.soapy_radio import SoapyRadio
 
-    return SoapyRadio(arguments, *tuning(options))
+    return SoapyRadio(arguments, *tuning(options), lambda line: print(line, file=sys.stderr))

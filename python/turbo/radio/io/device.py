@@ -17,7 +17,11 @@ from ..sync.pulse import SAMPLES_PER_SYMBOL
 
 VIRTUAL = "turbo"  # the driver's name
 _MODULE = "libturbo_virtual_radio.so"
-_IMPAIRMENTS = {"delay": 37.4, "frequency_offset": 0.004, "clock_ppm": 12, "dc": "0.01:-0.005"}
+_IMPAIRMENTS = {
+    "delay": 37.4,
+    "frequency_offset": 0.004,
+}
+_CONVERTER = {"clock_ppm": 12, "dc": "0.01:-0.005"}  # unless a real radio's profile has its own
 
 
 def is_device(name: str) -> bool:
@@ -45,6 +49,11 @@ def is_live(arguments: str) -> bool:
     return settings["driver"] != VIRTUAL or settings.get("pace") == "clock"
 
 
+def sends_in_real_time(arguments: str) -> bool:
+    """Whether samples that the device has taken still need their time to leave it."""
+    return is_live(arguments) or "like" in device_settings(arguments)
+
+
 def radio_paths(bursts: BurstFormat, frame: int = 0, seed: int = 0) -> Paths:
     """The paths that play the link's channel, in the burst's samples."""
     modem = bursts.body.modem if isinstance(bursts.body, Multicarrier) else None
@@ -67,6 +76,7 @@ def virtual_radio(
     """
     _load()
     chosen: dict[str, Any] = {"driver": VIRTUAL, **_IMPAIRMENTS}
+    chosen |= {} if "like" in settings else _CONVERTER
     if link is not None:
         bursts = BurstFormat(link)
         if "paths" not in settings:

@@ -1,0 +1,57 @@
+id: turbo_radio_sink
+label: Radio Sink
+category: '[Turbo]/Radio'
+flags: [python, throttle]
+
+parameters:
+-   id: arguments
+    label: Device
+    dtype: raw
+    default: "'driver=turbo'"
+    hide: part
+-   id: sample_rate
+    label: Sample Rate
+    dtype: real
+    default: samp_rate
+-   id: frequency
+    label: Frequency (Hz)
+    dtype: real
+    default: 433.92e6
+-   id: gain
+    label: Gain (dB)
+    dtype: raw
+    default: None
+-   id: antenna
+    label: Antenna
+    dtype: string
+    default: ''
+    hide: ${ 'none' if antenna else 'part' }
+
+inputs:
+-   label: samples
+    dtype: complex
+
+templates:
+    imports: from gnuradio import turbo
+    make: turbo.radio_sink(${arguments}, ${sample_rate}, ${frequency}, ${gain}, ${antenna})
+    callbacks:
+    - set_frequency(0, ${frequency})
+    - set_gain(0, ${gain})
+
+documentation: >-
+    Transmits through a SoapySDR device.
+
+
+    In: samples of a size up to 1, without a pause.
+
+
+    This is GNU Radio's Soapy sink, but it sets only what the device offers, and refuses a gain
+    that is out of range.
+
+
+    Device: arguments in quotes that name the driver, such as 'driver=lime'.
+
+
+    Gain, Antenna: None and blank leave them to the driver.
+
+file_format: 1

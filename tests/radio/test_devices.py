@@ -1,0 +1,90 @@
+"""The commands on the virtual radio, as it behaves like real ones."""
+
+import numpy as np
+import pytest
+from flowgraphs import connected, run, source
+from gnuradio import soapy, turbo
+from gnuradio.turbo.radio import virtual_radio
+from radio.test_commands import DATA, SHORT, command  # noqa: F401
+
+# ruff: noqa: F811 (the fixture is imported)
+
+TRANSMITTERS = ["lime", "hackrf", "pluto", "bladerf", "b200"]
+
+
+@pytest.mark.parametrize("like", TRANSMITTERS)
+@pytest.mark.parametrize("size", [6, 10_000])
+def test_all_that_is_sent_leaves_the_queue(command, tmp_path, like, size):
+    (tmp_path / "in").write_bytes(DATA[:size])
+    assert command("send", *SHORT, "in", "--to", f"driver=turbo,like={like},tap=air.cf32")[0] == 0
+    assert command("receive", *SHORT, "--from", "air.cf32", "--out", "out")[0] == 0
+    assert (tmp_path / "out").read_bytes() == DATA[:size]
+
+
+def test_closing_discards_the_queue_of_a_stock_sink(tmp_path):
+
+    device = virtual_radio(like="lime", tap=tmp_path / "air.cf32")
+    sink = soapy.sink(device, "fc32", 1, "", "", [""], [""])
+    sink.set_sample_rate(0, 1e5)
+    run(connected((source(np.ones(3_000_000, np.complex64)), sink)))
+    assert (tmp_path / "air.cf32").stat().st_size < 8 * 2_000_000
+
+
+@pytest.mark.parametrize(
+    "device", ["like=lime", "like=pluto", "like=bladerf", "like=b200", "buffer=4194304"]
+)
+def test_loopback_loses_no_frame(command, device):
+    options = "--device", f"driver=turbo,{device}", "--frames", 30, "--ebn0", 5
+    status, result, _ = command("loopback", *SHORT, *options)
+    assert (status, result["frames"], result["frames_bad"]) == (0, 30, 0)
+    assert result["measured_esn0_db"] == pytest.approx(5 - 4.8, abs=0.4)
+
+
+def test_gain_control_is_switched_off():
+    device = virtual_radio(like="bladerf", serial="agc")
+    stock = soapy.source(device, "fc32", 1, "", "", [""], [""])
+    assert stock.get_gain_mode(0) and not turbo.radio_source(device, 1e6).get_gain_mode(0)
+
+
+def test_the_doctor_reports_what_a_device_offers(command):
+    def offers(device):
+        checks = command("doctor", "--device", device)[1]["checks"]
+        return {one["check"]: one["detail"] for one in checks}
+
+    hackrf, rtlsdr = offers("driver=turbo,like=hackrf"), offers("driver=turbo,like=rtlsdr")
+    assert hackrf["duplex"].startswith("half") and hackrf["transmit gain"].startswith("0 to 61 dB")
+    assert rtlsdr["receive rate"] == "225001 to 300000, 900001 to 3200000 sample/s"
+    assert rtlsdr["transmit"] == "not at all" and "switched off" in rtlsdr["receive gain"]
+    assert command("doctor", "--device", "driver=absent")[0] == 1
+
+
+def test_the_settings_in_force_are_shown(command):
+    options = "--device", "driver=turbo,like=pluto", "--frequency", 433.92e6, "--rx-gain", 3
+    assert command("loopback", *SHORT, "--frames", 1, *options)[2].splitlines() == [
+        "receive at 1000000 sample/s on 433920000 Hz, gain 3 dB, antenna A_BALANCED",
+        "transmit at 1000000 sample/s on 433920000 Hz, gain 79 dB, antenna A",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        ("send in --to driver=turbo,like=pluto --gain -10", 2, "gain must be from 0 to 89 dB"),
+        ("send in --to driver=turbo,like=lime --antenna LNAW", 2, "BAND1"),
+        ("send in --to driver=turbo,like=hackrf --sample-rate 1.5e6", 2, "sample rate"),
+        ("send in --to driver=turbo,like=rtlsdr", 2, "cannot transmit with driver=turbo"),
+        ("send in --to driver=turbo,like=usrp", 2, "like must be one of lime, hackrf"),
+        ("send in --to driver=turbo,fail=setup", 2, "the stream cannot be set up"),
+        ("send in --to driver=turbo,fail=write", 1, "has taken no samples for 3 s"),
+        ("receive --out out --from driver=turbo,pace=clock,fail=read", 1, "given no samples"),
+        ("receive --out out --from driver=turbo,like=rtlsdr --timeout 0.2", 1, "no burst was"),
+        ("loopback --device driver=turbo,like=hackrf", 2, "is half duplex"),
+        ("loopback --device driver=turbo,fail=read", 1, "has taken no samples"),
+        ("loopback --rx-gain -150", 2, "the receive gain must be from -100 to 100 dB"),
+    ],
+)
+def test_what_a_device_cannot_do(command, tmp_path, arguments, status, message):
+    (tmp_path / "in").write_bytes(b"abc")
+    verb, *options = arguments.split()
+    found, _, errors = command(verb, *SHORT, *options)
+    assert found == status and message in errors
