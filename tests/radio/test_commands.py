@@ -12,6 +12,7 @@ from gnuradio import turbo
 from gnuradio.turbo.cli import main
 from gnuradio.turbo.radio import BurstFormat
 from radio.air import ECHO, PAPERS, impaired, noise
+from scipy.signal import resample_poly
 
 SHORT = ["turbo-code", "--set", "info_bits=1024"]
 BURST = BurstFormat(turbo.load("turbo-code", "info_bits=1024").link).samples
@@ -168,6 +169,39 @@ def test_loopback(command, name):
 def test_loopback_counts_errors_below_the_waterfall(command):
     status, result, _ = command("loopback", *SHORT, "--ebn0", -1, "--frames", 5)
     assert (status, result["frames_bad"]) == (0, 5) and 0.05 < result["ber"] < 0.3
+
+
+@pytest.mark.parametrize(
+    ("name", "swapped"),
+    [
+        ("gqrx_20200101_120000_433500000_2400000_fc.raw", False),
+        ("air.sigmf-data", False),
+        ("air.sigmf-data", True),
+    ],
+)
+def test_a_recording_at_another_rate_and_centre(command, sent, tmp_path, name, swapped):
+    """Its oscillator is 45 ppm off, too."""
+    faster = resample_poly(sent(DATA[:500]), 12, 5)
+    faster = faster * np.exp(2j * np.pi * (420e3 + 19.5e3) / 2.4e6 * np.arange(len(faster)))
+    faster = (1j * faster.conj() if swapped else faster).astype(np.complex64)
+    turbo.radio.record("air.sigmf-data", [faster], sample_rate=2.4e6, frequency=433.5e6)
+    faster.tofile(name)
+    status, _, errors = command(
+        "receive", *SHORT, "--from", name, "--out", "out", "--rate", 1e6, "--frequency", 433.92e6
+    )
+    assert (status, "swapped" in errors) == (0, swapped)
+    assert (tmp_path / "out").read_bytes() == DATA[:500]
+    errors = command("receive", *SHORT, "--from", name, "--out", "out")[2]
+    assert "at 2.4e+06 sample/s, within 28800 Hz" in errors
+
+
+def test_send_into_receive_through_a_pipe(tmp_path):
+    (tmp_path / "in").write_bytes(DATA[:500])
+    start, rates = f"{sys.executable} -m gnuradio.turbo", "--sample-rate 1e6 --device-rate 2.048e6"
+    shared = f"{' '.join(SHORT)} {rates} --sample-type cu8"
+    line = f"{start} send {shared} in --to - | {start} receive {shared} --from - --out out"
+    subprocess.run(line, shell=True, cwd=tmp_path, check=True, timeout=60)
+    assert (tmp_path / "out").read_bytes() == DATA[:500]
 
 
 def test_gnu_radios_log_stays_out_of_the_json():

@@ -6,6 +6,7 @@ from flowgraphs import connected, run, source
 from gnuradio import soapy, turbo
 from gnuradio.turbo.radio import virtual_radio
 from radio.test_commands import DATA, SHORT, command  # noqa: F401
+from scipy import signal
 
 # ruff: noqa: F811 (the fixture is imported)
 
@@ -19,6 +20,16 @@ def test_all_that_is_sent_leaves_the_queue(command, tmp_path, like, size):
     assert command("send", *SHORT, "in", "--to", f"driver=turbo,like={like},tap=air.cf32")[0] == 0
     assert command("receive", *SHORT, "--from", "air.cf32", "--out", "out")[0] == 0
     assert (tmp_path / "out").read_bytes() == DATA[:size]
+
+
+def test_a_rate_that_the_device_lacks_is_converted(command, tmp_path):
+    (tmp_path / "in").write_bytes(DATA[:500])
+    device, rate = "driver=turbo,like=hackrf,tap=air.cf32", ("--sample-rate", 1.3e6)
+    assert "at 2000000 sample/s" in command("send", *SHORT, "in", "--to", device, *rate)[2]
+    heard = signal.resample_poly(np.fromfile("air.cf32", np.complex64), 13, 20)
+    heard.astype(np.complex64).tofile("air.cf32")
+    assert command("receive", *SHORT, "--from", "air.cf32", "--out", "out")[0] == 0
+    assert (tmp_path / "out").read_bytes() == DATA[:500]
 
 
 def test_closing_discards_the_queue_of_a_stock_sink(tmp_path):
@@ -71,7 +82,8 @@ def test_the_settings_in_force_are_shown(command):
     [
         ("send in --to driver=turbo,like=pluto --gain -10", 2, "gain must be from 0 to 89 dB"),
         ("send in --to driver=turbo,like=lime --antenna LNAW", 2, "BAND1"),
-        ("send in --to driver=turbo,like=hackrf --sample-rate 1.5e6", 2, "sample rate"),
+        ("send in --to driver=turbo,like=hackrf --device-rate 1.5e6", 2, "sample rate"),
+        ("loopback --device-rate 2e6", 2, "must be the bursts' rate"),
         ("send in --to driver=turbo,like=rtlsdr", 2, "cannot transmit with driver=turbo"),
         ("send in --to driver=turbo,like=usrp", 2, "like must be one of lime, hackrf"),
         ("send in --to driver=turbo,fail=setup", 2, "the stream cannot be set up"),

@@ -3,6 +3,8 @@
 import io
 import json
 import tarfile
+import zipfile
+from functools import partial
 
 import numpy as np
 import pytest
@@ -155,3 +157,28 @@ def test_the_round_trip(tmp_path_factory, samples, sample_type):
     path = tmp_path_factory.getbasetemp() / "trip.sigmf-data"
     record(path, [samples], sample_type)
     assert read(path) == pytest.approx(samples, abs=2**-15)
+
+
+@pytest.mark.parametrize("kind", ["gz", "xz", "zip"])
+def test_compressed_archives_whole_and_damaged(tmp_path, kind):
+    samples, path = np.arange(200_000, dtype=np.float32).view("c8"), tmp_path / f"b.sigmf.{kind}"
+    record(tmp_path / "a.sigmf-data", [samples], sample_rate=2e6, frequency=1e8)
+    zipped = partial(zipfile.ZipFile, mode="w", compression=zipfile.ZIP_DEFLATED)
+    with zipped(path) if kind == "zip" else tarfile.open(path, f"w:{kind}") as out:
+        for part in tmp_path.glob("a.*"):
+            (out.write if kind == "zip" else out.add)(part, f"a/{part.name}")
+    recording, whole = Recording.open(path), path.read_bytes()
+    assert np.array_equal(np.concatenate([*recording]), samples)
+    assert (recording.sample_rate, recording.frequency) == (2e6, 1e8)
+    for end in np.random.default_rng(0).integers(0, len(whole) * 0.9, 10):
+        path.write_bytes(whole[:end])
+        with pytest.raises(ValueError, match="archive"):
+            list(Recording.open(path))
+
+
+def test_headers_count_from_the_recordings_offset(tmp_path):
+    captures = [{"core:sample_start": at, "core:header_bytes": 1} for at in (500, 501)]
+    meta = {"global": {"core:datatype": "ci8", "core:offset": 500}, "captures": captures}
+    (tmp_path / "a.sigmf-meta").write_text(json.dumps(meta))
+    (tmp_path / "a.sigmf-data").write_bytes(bytes([9, 64, 0, 9, 0, 32]))
+    assert np.concatenate([*Recording.open(tmp_path / "a")]).tolist() == [0.5, 0.25j]

@@ -37,12 +37,19 @@ def opened(
     frequency: float | None,
     gain: float | None,
     antenna: str | None,
+    or_above: bool = False,
 ) -> Any:
-    """The block with which to "transmit" or to "receive", once its stream has been tried."""
+    """The block with which to "transmit" or to "receive", once its stream has been tried.
+
+    or_above: if the device lacks the sample rate, take its next higher one.
+    """
     driver = device_settings(arguments)["driver"]
     try:
         end = _block(side, arguments)
-        end.set_sample_rate(0, number("the sample rate", sample_rate, 1, MAX_SAMPLE_RATE))
+        rate = number("the sample rate", sample_rate, 1, MAX_SAMPLE_RATE)
+        spans = end.get_sample_rate_range(0) if or_above else []
+        offered = [max(one.minimum(), rate) for one in spans if one.maximum() >= rate]
+        end.set_sample_rate(0, min(offered, default=rate))
         if frequency is not None:
             end.set_frequency(0, frequency)
         elif driver != VIRTUAL:

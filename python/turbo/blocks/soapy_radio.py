@@ -11,6 +11,7 @@ import pmt
 from gnuradio import gr
 
 from ..radio.io.device import device_settings, is_live, sends_in_real_time
+from ..radio.sync.resampler import converted
 from ..soft import Samples
 from .radio_ends import in_force, is_full_duplex, opened
 
@@ -27,6 +28,8 @@ class SoapyRadio:
     """Opens a device by its driver's name, and stops it when the ``with`` block ends.
 
     report: is told the settings in force, as each side is opened.
+    device_rate: at which the device runs; by default its lowest from ``sample_rate`` on. The
+        streams are converted.
     """
 
     def __init__(
@@ -35,7 +38,10 @@ class SoapyRadio:
         sample_rate: float,
         frequency: float | None = None,
         report: Callable[[str], object] | None = None,
+        device_rate: float | None = None,
     ) -> None:
+        self._stream_rate, self._converts = sample_rate, device_rate is None
+        sample_rate = device_rate or sample_rate
         self._report, self._is_live = report, is_live(arguments)
         self._stall_s = _STALL_S + _TRANSFER / sample_rate
         self._driver = device_settings(arguments)["driver"]
@@ -66,7 +72,7 @@ class SoapyRadio:
                 "run receive on another radio, and then send"
             )
         sink = self._open("transmit", gain, antenna)
-        self._feeder = _Feeder(self._played_out(pieces))
+        self._feeder = _Feeder(self._played_out(converted(pieces, self._stream_rate, self._rate)))
         self._start(self._feeder, sink)
 
     def _played_out(self, pieces: Iterable[Samples]) -> Iterator[Samples]:
@@ -92,7 +98,8 @@ class SoapyRadio:
         source = self._open("receive", gain, antenna)
         self._collector = _Collector()
         self._start(source, self._collector)
-        return self._collector.pieces(self._stall_s if self._is_live else np.inf)
+        heard = self._collector.pieces(self._stall_s if self._is_live else np.inf)
+        return converted(heard, self._rate, self._stream_rate)
 
     def wait(self) -> None:
         """Until all that is transmitted is on the air."""
@@ -124,7 +131,9 @@ class SoapyRadio:
         return max(self._collector.starts - 1, 0) if self._collector else 0
 
     def _open(self, side: str, gain: float | None, antenna: str | None) -> Any:
-        end = opened(side, self._arguments, self._rate, self._frequency, gain, antenna)
+        settings = self._rate, self._frequency, gain, antenna
+        end = opened(side, self._arguments, *settings, or_above=self._converts)
+        self._rate = end.get_sample_rate(0)
         if self._report:
             self._report(f"{side} {in_force(end)}")
         return end

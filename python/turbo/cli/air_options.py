@@ -8,8 +8,6 @@ from ..linkfile import kinds, load, presets, sections, text
 from ..radio.formats.air_format import AirFormat, as_format
 from .options import add_plugin
 
-USUAL_RATE = 1e6  # of raw samples, for a format that is defined by its samples a symbol
-
 
 def add_format(parser: argparse.ArgumentParser) -> None:
     """FORMAT, ``--set`` and ``--plugin``."""

@@ -5,22 +5,21 @@ import json
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._checks import number
 from ..analysis.processes import faults_located
-from ..radio import AirReceiver, Recording
+from ..radio import AirReceiver
 from ..radio.formats.air_format import AirFormat
 from ..radio.io.device import is_device
-from ..radio.io.pipe import Pipe
 from ..radio.report import facts_of, line_of
 from . import DONE, FAILED
-from .air_options import USUAL_RATE, add_format, format_and_parts
+from .air_options import add_format, format_and_parts
 from .output import add_json
-from .radio_options import add_radio, gain, open_radio
+from .radio_options import USUAL_RATE, add_radio, gain, open_radio
+from .recorded import open_samples
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="of raw samples: cf32, ci16, cs8 or cu8 for I/Q; s16, f32 or u8 for audio",
     )
     parser.add_argument("--seconds", metavar="T", help="stop after so much of the signal")
-    add_radio(parser, "rx", rate=None)
+    add_radio(parser, "rx", bursts=False)
     add_json(parser)
 
 
@@ -85,16 +84,7 @@ def _open(options: argparse.Namespace, form: AirFormat, stack: ExitStack) -> _So
         radio = stack.enter_context(open_radio(name, options))
         pieces = radio.listen(gain(options, "rx"), options.rx_antenna)
         return _Source(pieces, options.sample_rate, False)
-    samples: Pipe | Recording
-    if name == "-":
-        try:
-            samples = Pipe(sys.stdin.buffer, options.sample_type)
-        except ValueError as error:
-            raise ValueError(f"standard input: {error}") from None
-    elif Path(name).is_fifo():
-        raise ValueError(f"{name} is a pipe; send it to standard input, with --from -")
-    else:
-        samples = Recording.open(name, options.sample_type, audio=True)
+    samples = open_samples(name, options.sample_type, audio=True)
     if not (rate := rate or samples.sample_rate) and form.waveform.symbol_rate:
         raise ValueError(f"{name} does not state its sample rate; give --sample-rate")
     return _Source(samples, rate or USUAL_RATE, samples.audio)

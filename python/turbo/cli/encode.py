@@ -16,9 +16,9 @@ from ..radio.io.device import is_device
 from ..radio.io.recording import same_recording
 from ..radio.io.sample_type import SampleType
 from . import DONE
-from .air_options import USUAL_RATE, add_format, format_and_parts
+from .air_options import add_format, format_and_parts
 from .output import add_json, print_json
-from .radio_options import add_radio, gain, open_radio, tuning
+from .radio_options import USUAL_RATE, add_radio, gain, open_radio, tuning
 
 _AUDIO_RATE = 12_000
 
@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--centre", "--center", metavar="HZ", help="where to put the carrier")
     parser.add_argument("--iq", action="store_true", help="write I/Q to a WAV file, not audio")
     parser.add_argument("--sample-type", metavar="TYPE", help="of SigMF or WAV: cf32 or ci16")
-    add_radio(parser, "tx", rate=None)
+    add_radio(parser, "tx", bursts=False)
     path = parser.add_argument_group("a simulated path")
     path.add_argument("--snr", metavar="DB", help="add noise; in 3 kHz for the HF formats")
     path.add_argument("--fading", metavar="PROFILE", help="of ITU-R F.1487, such as mid-disturbed")

@@ -22,7 +22,15 @@ from ..soft import Samples
 from . import DONE, FAILED
 from .options import add_link, add_snr, esn0_points, link_file
 from .output import add_json, print_json, print_table
-from .radio_options import add_radio, add_reception, burst_receiver, gain, open_radio
+from .radio_options import (
+    add_radio,
+    add_reception,
+    burst_receiver,
+    device_rate,
+    gain,
+    open_radio,
+    tuning,
+)
 
 _MARGIN_DB = 2  # above the link's working SNR, if none is given
 _BITS = 1_000_000  # that are sent by default
@@ -58,6 +66,11 @@ def run(options: argparse.Namespace) -> int:
     ebn0_db = _ebn0_db(options, file, virtual and "noise_var" not in settings)
     arguments, noise_var = options.device, 0.0
     if virtual:
+        if device_rate(options) not in (None, rate := tuning(options)[0]):
+            raise ValueError(
+                "--device-rate must be the bursts' rate for the virtual radio's channel"
+            )
+        options.device_rate = rate
         arguments = virtual_radio(file.link, ebn0_db, **{"seed": seed, **settings})
     elif ebn0_db is not None:  # a cable has too little noise, so it is sent along
         noise_var = receiver.format.noise_var(ebn0_db=ebn0_db)

@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+from functools import partial
 from typing import TYPE_CHECKING
 
 from .._checks import number
@@ -14,13 +15,23 @@ from ..receiver import Receiver
 if TYPE_CHECKING:
     from ..blocks.soapy_radio import SoapyRadio
 
+USUAL_RATE = 1e6
+_WIDEST_SEARCH = 0.2  # cycles a sample
 
-def add_radio(parser: argparse.ArgumentParser, *directions: str, rate: float | None = 1e6) -> None:
-    """Sample rate and frequency, and the gain and antenna of ``"tx"``, ``"rx"`` or both."""
+
+def add_radio(parser: argparse.ArgumentParser, *directions: str, bursts: bool = True) -> None:
+    """Sample rates and frequency, and the gain and antenna of ``"tx"``, ``"rx"`` or both.
+
+    bursts: the signal has a sample rate of its own, beside that of the device.
+    """
     group = parser.add_argument_group("radio")
-    usual = "default 1e6" if rate else "of a device (1e6) or a file; a file's own by default"
-    flags = ["--sample-rate", "--rate", *["--device-rate"] * (rate is None)]
-    group.add_argument(*flags, default=rate, metavar="HZ", help=usual)
+    rate = partial(group.add_argument, metavar="HZ")
+    if bursts:
+        rate("--sample-rate", "--rate", help="the bursts', at two samples a symbol; default 1e6")
+        rate("--device-rate", help="the device's or the recording's, if that is another")
+    else:
+        usual = "of a device (1e6) or a file; a file's own by default"
+        rate("--sample-rate", "--rate", "--device-rate", help=usual)
     group.add_argument("--frequency", "--freq", metavar="HZ", help="hardware needs it")
     for side in directions:
         short = len(directions) == 1
@@ -42,7 +53,6 @@ def add_reception(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--max-offset",
-        default=MAX_OFFSET,
         metavar="CYCLES",
         help=f"the largest frequency offset, in cycles a sample; default {MAX_OFFSET}",
     )
@@ -58,8 +68,12 @@ def native(file: LinkFile) -> Receiver:
     return file.receiver
 
 
-def burst_receiver(file: LinkFile, options: argparse.Namespace, live: bool) -> BurstReceiver:
-    """The receiving end that the options ask for."""
+def burst_receiver(
+    file: LinkFile, options: argparse.Namespace, live: bool, least_offset: float = 0
+) -> BurstReceiver:
+    """The receiving end that the options ask for; by default it searches ``least_offset`` too."""
+    if options.max_offset is None:
+        options.max_offset = min(max(MAX_OFFSET, least_offset), _WIDEST_SEARCH)
     refine = not options.no_refine
     return BurstReceiver(native(file), options.threads, refine, live, options.max_offset)
 
@@ -68,7 +82,14 @@ def tuning(options: argparse.Namespace) -> tuple[float, float | None]:
     """The checked sample rate and frequency."""
     given = options.frequency
     frequency = None if given is None else number("--frequency", given, 0, 1e12)
-    return number("--sample-rate", options.sample_rate, 1, 1e9), frequency
+    rate = USUAL_RATE if options.sample_rate is None else options.sample_rate
+    return number("--sample-rate", rate, 1, 1e9), frequency
+
+
+def device_rate(options: argparse.Namespace) -> float | None:
+    """The checked rate of the device or the recording, if it is given."""
+    given = getattr(options, "device_rate", None)
+    return None if given is None else number("--device-rate", given, 1, 1e9)
 
 
 def gain(options: argparse.Namespace, side: str) -> float | None:
@@ -82,4 +103,5 @@ def open_radio(arguments: str, options: argparse.Namespace) -> "SoapyRadio":
     os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")  # standard output is for the result
     from ..blocks.soapy_radio import SoapyRadio
 
-    return SoapyRadio(arguments, *tuning(options), lambda line: print(line, file=sys.stderr))
+    report = partial(print, file=sys.stderr)
+    return SoapyRadio(arguments, *tuning(options), report, device_rate(options))

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .._checks import number
 from .._files import replacing
 from ..radio import BurstReceiver, Recording
@@ -20,8 +22,10 @@ from ..soft import Samples
 from . import DONE, FAILED
 from .options import add_link, link_file
 from .output import add_json, print_json
-from .radio_options import add_radio, add_reception, burst_receiver, gain, open_radio
+from .radio_options import add_radio, add_reception, burst_receiver, gain, open_radio, tuning
+from .recorded import Placement, open_samples
 
+_OSCILLATORS = 50e-6  # by which two radios may differ
 _NAMED_RUNS = 50  # of missing frames, in a message
 _LISTED_FRAMES = 100_000  # in JSON
 
@@ -34,7 +38,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         dest="source",
         required=True,
         metavar="SOURCE",
-        help="a SigMF or raw recording, or SoapySDR device arguments such as driver=lime",
+        help="a recording, - for standard input, or device arguments such as driver=lime",
+    )
+    parser.add_argument(
+        "--sample-type", metavar="TYPE", help="cf32, ci16, cs8 or cu8, unless the name tells"
     )
     parser.add_argument("--out", required=True, metavar="FILE", help="where to write the file")
     parser.add_argument(
@@ -75,19 +82,28 @@ class _Progress:
 def run(options: argparse.Namespace) -> int:
     """Receive one file. Unless it is whole, say what is missing and fail."""
     link, on_air = link_file(options), is_device(options.source)
-    receiver = burst_receiver(link, options, on_air and is_live(options.source))
     timeout = number("--timeout", options.timeout, 0, 1e9)
-    recording = None if on_air else Recording.open(options.source)
+    source = None if on_air else open_samples(options.source, options.sample_type, audio=False)
+    recording = source if isinstance(source, Recording) else None
     if recording and any(
         same_recording(options.out, one) for one in (options.source, recording.path)
     ):
         raise ValueError(f"--out must not overwrite the recording, {options.out}")
+    place = None if source is None else Placement(source, options)
+    rate = place.rate if place else tuning(options)[0]
+    # Live, so wide a search would fall behind the radio.
+    least_offset = _OSCILLATORS * (place.frequency or 0) / rate if place else 0
+    receiver = burst_receiver(link, options, on_air and is_live(options.source), least_offset)
     radio = None
     with suppress(_NothingToKeep), ExitStack() as stack:
         file = stack.enter_context(replacing(Path(options.out).expanduser()))
         progress = _Progress(Assembly(file, receiver.format.capacity), time.monotonic())
-        if recording:
-            progress.collect(receiver, recording)
+        if source is not None and place:
+            progress.collect(receiver, place.bursts_in(source))
+            if recording and not progress.headers:
+                progress.collect(receiver, place.bursts_in(map(np.conj, recording)))
+                if progress.headers:
+                    print(f"gr-turbo: {options.source} has I and Q swapped", file=sys.stderr)
         else:
             with open_radio(options.source, options) as radio:
                 heard = radio.listen(gain(options, "rx"), options.rx_antenna)
@@ -104,7 +120,7 @@ def run(options: argparse.Namespace) -> int:
             f"received {result['bytes']} bytes in {result['frames']} "
             f"frame{'s' * (result['frames'] != 1)} at Es/N0 {result['esn0_db']:.1f} dB"
         )
-    for problem in _problems(result, progress.assembly, receiver, options, recording):
+    for problem in _problems(result, progress.assembly, receiver, options, recording, rate):
         print(f"gr-turbo: {problem}", file=sys.stderr)
     return DONE if result["complete"] else FAILED
 
@@ -131,6 +147,7 @@ def _problems(
     receiver: BurstReceiver,
     options: argparse.Namespace,
     recording: Recording | None,
+    rate: float,
 ) -> Iterable[str]:
     """What the user should know, the gravest last."""
     if recording and recording.truncated:
@@ -145,15 +162,19 @@ def _problems(
             f"{result['overflows']} overflows); lower --sample-rate"
         )
     same_link = f"was it sent with the link {options.link}?"
+    searched = (
+        f"at {rate:g} sample/s, within {float(options.max_offset) * rate:g} Hz of the centre; "
+        f"{same_link} Are --sample-rate, --frequency and --max-offset right?"
+    )
     if recording and len(recording) < receiver.format.samples and not assembly.good:
         yield (
             f"{options.source} has {len(recording)} samples, but one burst takes "
             f"{receiver.format.samples}: it is truncated, or {same_link}"
         )
     elif not receiver.found:
-        yield f"no burst was found; {same_link} Is its frequency offset within --max-offset?"
+        yield f"no burst was found {searched}"
     elif not assembly.frames:
-        yield f"{receiver.found} bursts were found, but no header could be read; {same_link}"
+        yield f"{receiver.found} bursts were found, but no header could be read, {searched}"
     elif not assembly.good:
         yield (
             f"no frame passed its CRC at Es/N0 {result['esn0_db']:.1f} dB; "

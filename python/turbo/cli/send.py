@@ -11,19 +11,22 @@ from typing import BinaryIO
 
 import numpy as np
 
-from .._checks import whole_number
+from .._checks import refusal, whole_number
 from .._files import opened
 from ..radio import record
 from ..radio.io.device import is_device
 from ..radio.io.recording import same_recording
+from ..radio.io.sample_type import SampleType
 from ..radio.io.transfer import split
 from ..radio.reception import burst_format
+from ..radio.sync.resampler import converted
 from ..soft import Samples
 from . import DONE
 from .options import add_link, link_file
 from .output import add_json, print_json
-from .radio_options import add_radio, gain, native, open_radio, tuning
+from .radio_options import add_radio, device_rate, gain, native, open_radio, tuning
 
+_NARROWEST = 0.75  # of the bursts' sample rate: the lowest that passes them whole
 _SILENCE = 1024  # samples at each end of a recording, for the filters of whoever plays it
 
 
@@ -35,9 +38,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--to",
         required=True,
         metavar="TARGET",
-        help="NAME.sigmf-data, NAME.cf32, or SoapySDR device arguments such as driver=lime",
+        help="NAME.sigmf-data, NAME.cf32, - for raw samples, or device arguments: driver=lime",
     )
-    parser.add_argument("--sample-type", metavar="TYPE", help="of SigMF: cf32 (default) or ci16")
+    parser.add_argument("--sample-type", metavar="TYPE", help="cf32 or ci16, unless the name tells")
     parser.add_argument(
         "--repeat", default=1, metavar="N", help="send the file N times; later copies fill gaps"
     )
@@ -50,7 +53,11 @@ def run(options: argparse.Namespace) -> int:
     link = link_file(options)
     bursts, (rate, frequency) = burst_format(native(link)), tuning(options)
     repeat = whole_number("--repeat", options.repeat, 1, 10**9)
-    if same_recording(options.file, options.to):
+    if (own_rate := device_rate(options) or rate) < _NARROWEST * rate:
+        raise refusal("--device-rate", f"be at least {_NARROWEST * rate:g}", own_rate)
+    if options.to == "-" and options.json:
+        raise ValueError("--to - and --json both need standard output; give --to a file")
+    if options.to != "-" and same_recording(options.file, options.to):
         raise ValueError(f"--to must not overwrite the file that is sent, {options.file}")
     with _source(options.file) as file:
         frames, size = split(file, bursts.capacity)[0], file.seek(0, os.SEEK_END)
@@ -65,9 +72,14 @@ def run(options: argparse.Namespace) -> int:
             with open_radio(options.to, options) as radio:
                 radio.transmit(pieces(), gain(options, "tx"), options.tx_antenna)
                 radio.wait()
+        elif options.to == "-":
+            kind = SampleType.named(options.sample_type or "cf32", "--sample-type")
+            sys.stdout.buffer.writelines(map(kind.encoded, converted(pieces(), rate, own_rate)))
+            sys.stdout.buffer.flush()
         else:
             description = f"{frames} bursts of the link {Path(link.name).name}"
-            record(options.to, pieces(), options.sample_type, rate, frequency, description)
+            signal = converted(pieces(), rate, own_rate)
+            record(options.to, signal, options.sample_type, own_rate, frequency, description)
 
     samples = repeat * frames * bursts.samples + 2 * _SILENCE
     if options.json:
@@ -76,7 +88,8 @@ def run(options: argparse.Namespace) -> int:
         print(
             f"sent {size} bytes in {frames} frame{'s' * (frames != 1)}"
             + f", {repeat} times" * (repeat > 1)
-            + f": {samples} samples, {samples / rate:.3g} s at {rate / 1e6:g} Msample/s"
+            + f": {samples} samples, {samples / rate:.3g} s at {rate / 1e6:g} Msample/s",
+            file=sys.stderr if options.to == "-" else sys.stdout,
         )
     return DONE
 

@@ -1,28 +1,28 @@
 """Samples in files: WAV, SigMF recordings and archives, and raw files."""
 
 import os
-import tarfile
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 
 from ..._checks import choice, number, refusal
 from ..._files import opened, replacing
-from ...limits import MAX_METADATA_BYTES
 from ...soft import Samples
-from . import sigmf, wav
+from . import archive, sigmf, wav
 from .sample_type import SampleType
 
-_DATA, _META, _ARCHIVE, _WAV = ".sigmf-data", ".sigmf-meta", ".sigmf", ".wav"
+_DATA, _META, _ARCHIVE, _WAV = sigmf.DATA, sigmf.META, ".sigmf", ".wav"
 _RAW = {
     **dict.fromkeys((".cf32", ".fc32", ".cfile"), "cf32_le"),
     **dict.fromkeys((".ci16", ".cs16", ".sc16"), "ci16_le"),
     ".cs8": "ci8",
     ".cu8": "cu8",
 }
+_GQRX = re.compile(r"gqrx_\d{8}_\d{6}_(?P<centre>\d{1,12})_(?P<rate>\d{1,10})_fc\.raw", re.I)
 _PIECE = 1 << 16  # samples
 
 
@@ -31,7 +31,7 @@ class Recording:
     """The samples of a file, read piece by piece and scaled so that full scale is 1.
 
     truncated: the file ends in the middle of a sample, or earlier than its header says.
-    sample_rate: that which it states, if any.
+    sample_rate, frequency: those that it states, if any.
     audio: its samples are real.
     """
 
@@ -41,6 +41,7 @@ class Recording:
     truncated: bool
     sample_rate: float | None = None
     audio: bool = False
+    frequency: float | None = None
 
     @classmethod
     def open(
@@ -90,14 +91,15 @@ class Recording:
         runs = [(first, min(count, (end - first) // size)) for first, count in runs]
         runs = [run for run in runs if run[1] > 0]
         truncated = begin > end or (end - begin) % size > 0
-        return cls(path, kind.part, tuple(runs), truncated, metadata.sample_rate, kind.audio)
+        rate, centre = metadata.sample_rate, metadata.frequency
+        return cls(path, kind.part, tuple(runs), truncated, rate, kind.audio, centre)
 
     def __len__(self) -> int:
         return sum(count for _, count in self.runs)
 
     def __iter__(self) -> Iterator[Samples]:
         kind = SampleType(self.part_type, self.audio)
-        with opened(self.path) as file:
+        with archive.unpacked(self.path) as file:
             for first, count in self.runs:
                 file.seek(first)
                 for done in range(0, count, _PIECE):
@@ -114,48 +116,31 @@ def _is_wav(path: Path) -> bool:
 def _locate(path: Path, sample_type: str | None) -> tuple[Path, sigmf.Metadata, int, int]:
     """The file that holds the samples, their description, and the bytes that they take up."""
     suffix = path.suffix.lower()
-    if suffix == _ARCHIVE and os.path.exists(path):
-        with opened(path) as file:
-            return (path, *_in_archive(file))
+    if archive.is_archive(path) and os.path.exists(path):
+        return (path, *archive.first_recording(path))
     stem = path.with_suffix("") if suffix in (_DATA, _META, _ARCHIVE) else path
     is_sigmf = suffix not in _RAW and os.path.exists(f"{stem}{_META}")
-    if not is_sigmf and (datatype := sample_type or _RAW.get(suffix)):
+    if not is_sigmf and (gqrx := _GQRX.fullmatch(path.name)):
+        rate, centre = (int(gqrx[key]) or None for key in ("rate", "centre"))
+        metadata = sigmf.Metadata("cf32_le", sample_rate=rate, frequency=centre)
+    elif not is_sigmf and (datatype := sample_type or _RAW.get(suffix)):
         metadata = sigmf.Metadata(datatype)
     elif is_sigmf or suffix in (_DATA, _META):
         if suffix == _DATA and not os.path.exists(f"{stem}{_META}"):
             opened(path).close()
             raise ValueError(f"{stem.name}{_META} is missing, so the sample type is unknown")
         with opened(Path(f"{stem}{_META}")) as file:
-            metadata = _metadata(file)
+            metadata = sigmf.read(file)
         path = stem.parent / (metadata.dataset or f"{stem.name}{_DATA}")
     else:
         opened(path).close()
         if suffix == _WAV:
             raise ValueError("it is no WAV file: it does not start with RIFF and WAVE")
-        raise ValueError(f"the sample type is unknown; the name must end in {_endings()}")
+        raise ValueError(
+            f"the sample type is unknown; give it, or the name must end in {_endings()}, {_ARCHIVE}"
+        )
     with opened(path) as file:
         return path, metadata, 0, file.seek(0, os.SEEK_END)
-
-
-def _in_archive(file: BinaryIO) -> tuple[sigmf.Metadata, int, int]:
-    """The first recording in an archive, which is read in place."""
-    try:
-        with tarfile.open(fileobj=file, mode="r:") as archive:
-            members = {one.name: one for one in archive if one.isreg() and not one.issparse()}
-            for name, data in members.items():
-                if name.endswith(_DATA) and (meta := members.get(name[: -len(_DATA)] + _META)):
-                    metadata = _metadata(archive.extractfile(meta))
-                    return metadata, data.offset_data, data.offset_data + data.size
-    except tarfile.TarError as error:
-        raise ValueError(f"a SigMF archive must be a whole tar file: {error}") from None
-    raise ValueError(f"the archive has no {_DATA} beside a {_META}")
-
-
-def _metadata(file: Any) -> sigmf.Metadata:
-    text = file.read(MAX_METADATA_BYTES + 1)
-    if len(text) > MAX_METADATA_BYTES:
-        raise ValueError(f"the metadata must have at most {MAX_METADATA_BYTES} bytes")
-    return sigmf.parse(text)
 
 
 def _endings() -> str:

@@ -6,7 +6,9 @@ from typing import Any
 
 from ... import __version__
 from ..._checks import refusal, whole_number
+from ...limits import MAX_METADATA_BYTES
 
+DATA, META = ".sigmf-data", ".sigmf-meta"
 _MOST_BYTES = 2**62
 
 
@@ -23,6 +25,15 @@ class Metadata:
     headers: tuple[tuple[int, int], ...] = ()
     trailer: int = 0
     sample_rate: float | None = None
+    frequency: float | None = None
+
+
+def read(file: Any) -> Metadata:
+    """The metadata in an open file."""
+    text = file.read(MAX_METADATA_BYTES + 1)
+    if len(text) > MAX_METADATA_BYTES:
+        raise ValueError(f"the metadata must have at most {MAX_METADATA_BYTES} bytes")
+    return parse(text)
 
 
 def parse(text: bytes) -> Metadata:
@@ -49,10 +60,19 @@ def parse(text: bytes) -> Metadata:
         for capture in captures
         if (size := _count(capture, "core:header_bytes"))
     ]
-    rate = fields.get("core:sample_rate")
-    stated = rate if isinstance(rate, int | float) and 0 < rate < 1e15 else None
+    # A recording that is a part of a longer one counts its samples from that one's start.
+    if headers and (offset := _count(fields, "core:offset")) <= min(headers)[0]:
+        headers = [(sample - offset, size) for sample, size in headers]
+    rate = _hertz(fields, "core:sample_rate")
+    centres = {_hertz(capture, "core:frequency") for capture in captures}
+    centre = centres.pop() if len(centres) == 1 else None
     trailer = _count(fields, "core:trailing_bytes")
-    return Metadata(datatype, dataset, tuple(sorted(headers)), trailer, stated)
+    return Metadata(datatype, dataset, tuple(sorted(headers)), trailer, rate, centre)
+
+
+def _hertz(fields: dict[str, Any], key: str) -> float | None:
+    value = fields.get(key)
+    return value if isinstance(value, int | float) and 0 < value < 1e15 else None
 
 
 def _count(fields: dict[str, Any], key: str) -> int:

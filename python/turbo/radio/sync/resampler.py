@@ -1,7 +1,7 @@
 """A mixer, a filter and a change of rate, for a stream that comes in pieces."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from ...soft import Samples
 Shape = Callable[[NDArray[np.float64]], NDArray[np.float64]]
 
 _PHASES = 512  # instants within an output sample, at least, at which a filter is tabulated
+_PIECE = 1 << 18  # samples that are made at once
 _KAISER = 6.8  # the window's parameter for 70 dB, with which the filter is so many widths long:
 _LENGTH = 4.4
 
@@ -72,3 +73,17 @@ class Tuner:
         for stage in self._stages:
             samples = stage(samples, last)
         return samples
+
+
+def converted(
+    pieces: Iterable[Samples], rate: float, out: float, centre: float = 0
+) -> Iterator[Samples]:
+    """A stream at another rate and centre, in hertz. Four fifths of the narrower band stay."""
+    if math.isclose(rate, out, rel_tol=1e-9) and not centre:
+        yield from pieces
+        return
+    tuner = Tuner(rate, centre, 0.4 * min(rate, out), 0.2 * min(rate, out), out)
+    most = max(int(_PIECE * min(rate / out, 1)), 1)
+    for piece in pieces:
+        yield from (tuner(piece[at : at + most]) for at in range(0, max(len(piece), 1), most))
+    yield tuner(np.zeros(0, np.complex64), last=True)

@@ -1,0 +1,55 @@
+"""The samples of a file or of standard input, and how a burst lies in them."""
+
+import argparse
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from .._checks import number, refusal
+from ..limits import MAX_SAMPLE_RATE
+from ..radio import Recording
+from ..radio.io.pipe import Pipe
+from ..radio.sync.resampler import converted
+from ..soft import Samples
+from .radio_options import device_rate, tuning
+
+_BURST_EDGE = 0.3  # of the band that a burst takes, in cycles a sample
+
+
+def open_samples(name: str, sample_type: str | None, audio: bool) -> Pipe | Recording:
+    """A recording, or standard input for "-". With ``audio``, real samples will do."""
+    if name != "-":
+        if Path(name).is_fifo():
+            raise ValueError(f"{name} is a pipe; send it to standard input, with --from -")
+        return Recording.open(name, sample_type, audio)
+    try:
+        pipe = Pipe(sys.stdin.buffer, sample_type)
+        if pipe.audio and not audio:
+            raise ValueError("it is audio, where I and Q are needed")
+    except ValueError as error:
+        raise ValueError(f"standard input: {error}") from None
+    return pipe
+
+
+class Placement:
+    """Where the options say that the bursts lie in some samples.
+
+    rate: the bursts' own sample rate. shift_hz: how far they are from the samples' centre.
+    """
+
+    def __init__(self, samples: Pipe | Recording, options: argparse.Namespace) -> None:
+        usual, self.frequency = tuning(options)
+        self._own = device_rate(options) or samples.sample_rate or usual
+        self.rate = self._own if options.sample_rate is None else usual
+        centre = samples.frequency if isinstance(samples, Recording) else None
+        self.shift_hz = self.frequency - centre if self.frequency and centre else 0.0
+        number("the recording's sample rate", self._own, 1, MAX_SAMPLE_RATE)
+        if (needed := 2 * (abs(self.shift_hz) + _BURST_EDGE * self.rate)) > self._own:
+            rule = (
+                f"be at least {needed:g} to hold the bursts, {self.shift_hz:g} Hz from its centre"
+            )
+            raise refusal("the recording's sample rate", rule, self._own)
+
+    def bursts_in(self, pieces: Iterable[Samples]) -> Iterable[Samples]:
+        """The samples at the bursts' rate and centre."""
+        return converted(pieces, self._own, self.rate, self.shift_hz)
