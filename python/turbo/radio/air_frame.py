@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -25,7 +26,7 @@ from .waveform import Waveform
 _SKIRT = 4  # symbols by which a path's pulse reaches beyond it
 _SURE = 1e-3  # expected wrong bits, at which a frame without a checksum is left
 _STEADY = 0.1  # of the samples' size: a mean above this may be the signal's own
-_NEARLY = 10  # expected wrong bits, below which a frame with a checksum is guessed again
+_NEARLY = 10  # expected wrong bits, below which a frame is nearly right
 _PROGRESS, _PATIENCE = 0.9, 3  # so many passes must bring the expected wrong bits down to this
 
 
@@ -42,7 +43,7 @@ class AirFrame:
     passes: the state after each.
     data: the message that it completed, if any.
     expected_errors: the wrong bits that the decoder's soft values predict.
-    seen: the frame with the channel that explains the final decisions best.
+    estimate: the first, of its channel.
     """
 
     heading: Heading
@@ -51,7 +52,12 @@ class AirFrame:
     passes: list[Iteration] = field(repr=False)
     data: bytes | None
     expected_errors: float
-    seen: Observation = field(repr=False)
+    estimate: Estimate = field(repr=False)
+
+    @cached_property
+    def seen(self) -> Observation:
+        """The frame with the channel that explains the final decisions best."""
+        return explained(self.receiver.link, self.estimate, self.passes[-1])
 
     @property
     def esn0(self) -> float:
@@ -104,17 +110,15 @@ def _decoded(
     for state in receiver.iterate(seen, accept=accept if heading.checked else None):
         passes.append(state)
         errors.append(_expected_errors(state.posterior[heading.settled]))
-        is_sure = state.valid is None and errors[-1] < _SURE
-        stalled = len(errors) > _PATIENCE and errors[-1] > _PROGRESS * errors[-1 - _PATIENCE]
-        if receiver.early_stop and (is_sure or stalled):
+        if receiver.early_stop and _is_over(errors, has_checksum=state.valid is not None):
             break
     if heading.checked and not state.valid and errors[-1] < _NEARLY:
         for bits in itertools.islice(filter(accept, second_guesses(link.code, state)), 1):
             passes[-1] = state = replace(state, bits=bits, valid=True)
     data = None if state.valid is not None and not state.valid else form.unpack(heading, state.bits)
     wrong = errors[-1] if _fits_the_code(state) else len(state.bits[heading.settled]) / 2
-    final, wrong = explained(link, estimate, state), 0.0 if state.valid else wrong
-    return AirFrame(heading, echoes, replace(receiver, estimator=None), passes, data, wrong, final)
+    receiver, wrong = replace(receiver, estimator=None), 0.0 if state.valid else wrong
+    return AirFrame(heading, echoes, receiver, passes, data, wrong, estimate)
 
 
 def _aligned(
@@ -159,6 +163,14 @@ def _turned(samples: Samples, frequency: float) -> Samples:
 def _expected_errors(posterior: Soft) -> float:
     odds = np.exp(-np.abs(posterior))
     return float(np.sum(odds / (1 + odds)))
+
+
+def _is_over(errors: list[float], has_checksum: bool) -> bool:
+    """Whether more passes would bring nothing, given the expected wrong bits after each so far."""
+    if not has_checksum and errors[-1] < _SURE:
+        return True
+    patience = 1 if not has_checksum and errors[-1] < _NEARLY else _PATIENCE
+    return len(errors) > patience and errors[-1] > _PROGRESS * errors[-1 - patience]
 
 
 def _overruled(state: Iteration) -> np.ndarray:

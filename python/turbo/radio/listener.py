@@ -19,6 +19,7 @@ from .sync.stream import SampleStream, Waiting
 
 _FALSE_ALARMS = 1e-7  # of one test; the format's heading and checksum weed them out
 _TRANSITION = 0.06  # of the channel filter, in symbol rates; so it stops the mains hum in audio
+_SNR_EVERY = 4  # frames of a long message, since measuring it costs about as much as a pass
 _LONGEST_FADE = 12_000  # symbols that a message may go unheard
 
 
@@ -154,7 +155,8 @@ class Listener:
                 first, last, frequency = frame.echoes
                 position = here.position + SAMPLES_PER_SYMBOL * round((first + last) / 2)
                 here = _Start(position, here.frequency + frequency, heading)
-            tally.add(frame, here.frequency)
+            if follow or frame.data is not None:
+                tally.add(frame, here.frequency)
             other = None
             if follow and not frame.is_clear:
                 other = yield from self._other(start, end)
@@ -194,7 +196,7 @@ class Listener:
             offset_hz=tally.frequency / tally.frames * baud,
             mode=heading.mode,
             bit_rate=heading.bit_rate or heading.link.info_bits / heading.link.chips * baud,
-            snr_db=10 * math.log10(tally.esn0 / tally.frames * baud / bandwidth + 1e-10),
+            snr_db=10 * math.log10(tally.esn0 / tally.measured * baud / bandwidth + 1e-10),
             passes=tally.passes,
             expected_errors=tally.expected_errors,
         )
@@ -205,14 +207,16 @@ class _Tally:
     """Sums over the frames of a message."""
 
     frames: int = 0
+    measured: int = 0
     passes: int = 0
     esn0: float = 0.0
     frequency: float = 0.0
     expected_errors: float = 0.0
 
     def add(self, frame: AirFrame, frequency: float) -> None:
+        if self.frames < _SNR_EVERY or not self.frames % _SNR_EVERY:
+            self.measured, self.esn0 = self.measured + 1, self.esn0 + frame.esn0
         self.frames += 1
         self.passes = max(self.passes, len(frame.passes))
-        self.esn0 += frame.esn0
         self.frequency += frequency
         self.expected_errors += frame.expected_errors
