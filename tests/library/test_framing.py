@@ -267,3 +267,10 @@ def test_bits_and_digits_without_quotes_are_no_numbers(entry, value):
     text.assign(settings, entry)
     assert settings == {key: value}
     assert "," in entry or text.parse(f"a = {{ {entry}, b = 1 }}")["a"][key] == value
+
+
+@pytest.mark.parametrize("form", ["%.18e", "%.1f", '"%d"'])
+def test_an_interleaver_saved_as_floats_or_in_quotes(tmp_path, form):
+    table = np.random.default_rng(0).permutation(200)
+    np.savetxt(tmp_path / "table.csv", table, fmt=form)
+    assert np.array_equal(turbo.read_interleaver(tmp_path / "table.csv").table, table)

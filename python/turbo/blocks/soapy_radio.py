@@ -40,12 +40,12 @@ class SoapyRadio:
         report: Callable[[str], object] | None = None,
         device_rate: float | None = None,
     ) -> None:
-        self._stream_rate, self._converts = sample_rate, device_rate is None
-        sample_rate = device_rate or sample_rate
+        self._stream_rate, self._device_rate = sample_rate, device_rate
+        self._rate = device_rate or sample_rate  # the device's, once a side is open
         self._report, self._is_live = report, is_live(arguments)
-        self._stall_s = _STALL_S + _TRANSFER / sample_rate
+        self._stall_s = _STALL_S + _TRANSFER / self._rate
         self._driver = device_settings(arguments)["driver"]
-        self._arguments, self._rate, self._frequency = arguments, sample_rate, frequency
+        self._arguments, self._frequency = arguments, frequency
         self._graphs: list[Any] = []
         self._feeder: _Feeder | None = None
         self._collector: _Collector | None = None
@@ -131,8 +131,8 @@ class SoapyRadio:
         return max(self._collector.starts - 1, 0) if self._collector else 0
 
     def _open(self, side: str, gain: float | None, antenna: str | None) -> Any:
-        settings = self._rate, self._frequency, gain, antenna
-        end = opened(side, self._arguments, *settings, or_above=self._converts)
+        settings = self._device_rate or self._stream_rate, self._frequency, gain, antenna
+        end = opened(side, self._arguments, *settings, or_above=self._device_rate is None)
         self._rate = end.get_sample_rate(0)
         if self._report:
             self._report(f"{side} {in_force(end)}")

@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -24,9 +25,17 @@ def read_interleaver(path: str | os.PathLike[str]) -> Interleaver:
             if os.fstat(file.fileno()).st_size > MAX_INTERLEAVER_FILE_BYTES:
                 raise ValueError(f"it may have at most {MAX_INTERLEAVER_FILE_BYTES} bytes")
             text = decode(file.read(MAX_INTERLEAVER_FILE_BYTES))
-        return _interleaver(re.findall(r"[^\s,;\[\]]+", text))
+        return _interleaver([_plain(word) for word in re.findall(r'[^\s,;"\[\]]+', text)])
     except (OSError, ValueError) as error:
         raise ValueError(f"{os.fspath(path)}: {getattr(error, 'strerror', error)}") from None
+
+
+def _plain(word: str) -> str:
+    """A whole number in plain digits, also if it was saved as a float."""
+    with suppress(ValueError):
+        if not word.isdecimal() and float(word).is_integer():
+            return str(int(float(word)))
+    return word
 
 
 def _interleaver(words: list[str]) -> Interleaver:

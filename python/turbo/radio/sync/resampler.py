@@ -79,7 +79,7 @@ def converted(
     pieces: Iterable[Samples], rate: float, out: float, centre: float = 0
 ) -> Iterator[Samples]:
     """A stream at another rate and centre, in hertz. Four fifths of the narrower band stay."""
-    if math.isclose(rate, out, rel_tol=1e-9) and not centre:
+    if math.isclose(rate, out, rel_tol=1e-6) and not centre:  # less than any clock's error
         yield from pieces
         return
     tuner = Tuner(rate, centre, 0.4 * min(rate, out), 0.2 * min(rate, out), out)
