@@ -1,6 +1,5 @@
 """What a monitor draws of one frame off the air: its channel, and its EXIT chart."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from ..analysis.information import GaussianPriors, blind_information, mutual_inf
 from ..analysis.sample import Sampling
 from ..analysis.transfer import decoder_curve
 from ..radio import AirFrame, Waveform
+from ..radio.measured import snr_db
 from ..soft import Soft
 
 GRID = np.linspace(0, 1, 21)  # the inputs at which both curves are given
@@ -21,7 +21,7 @@ class FrameCharts:
     """Turns each frame into flat arrays and numbers, which a message can carry."""
 
     def __init__(self, waveform: Waveform, baud: float) -> None:
-        self._baud, self._bandwidth = baud, waveform.noise_bandwidth_hz or baud
+        self._waveform, self._baud = waveform, baud
         self._decoder_curves: dict[str, Any] = {}
 
     def __call__(self, frame: AirFrame) -> dict[str, Any]:
@@ -33,7 +33,7 @@ class FrameCharts:
             self._decoder_curves[mode] = decoder_curve(link.code, sampling=_SAMPLING)(GRID)
         return {
             "mode": np.frombuffer(mode.encode(), np.uint8),
-            "snr_db": 10 * math.log10(frame.esn0 * self._baud / self._bandwidth + 1e-10),
+            "snr_db": snr_db(frame.esn0, self._waveform, self._baud),
             "response": power / (power.max() + 1e-30),
             "delays": power.shape[1],
             "delay_s": h.shape[1] / self._baud,

@@ -11,6 +11,7 @@ import pmt
 from gnuradio import gr
 
 from ..radio.io.device import device_settings, is_live, sends_in_real_time
+from ..radio.sync.finder import MAX_CLOCK
 from ..radio.sync.resampler import converted
 from ..soft import Samples
 from .radio_ends import in_force, is_full_duplex, opened
@@ -18,7 +19,7 @@ from .radio_ends import in_force, is_full_duplex, opened
 _PATIENCE_S = 0.05  # every wait ends this soon, so that a stop is noticed
 _SETTLE_S = 0.1  # of silence before and after a transmission, for a radio's filters and buffers
 _STALL_S = 3  # after which a device that moves no samples is given up
-_SLOWEST = 1 + 2e-4  # a device's clock, against the computer's
+_SLOWEST = 1 + MAX_CLOCK  # a device's clock, against the computer's
 _BUFFER = 1 << 16  # samples between the feeder and the sink
 _TRANSFER = 1 << 17  # samples that a device may move at once
 _QUEUED = 64  # pieces between the source and whoever listens

@@ -29,9 +29,9 @@ def add_format(parser: argparse.ArgumentParser) -> None:
 def format_and_parts(options: argparse.Namespace) -> tuple[AirFormat, dict[str, object]]:
     """The format, and the detector, estimator and iterations that ``--set`` gives a named one."""
     name = options.format.strip().lower().replace("_", "-")
-    named = [kind for kind in kinds("format") if kind != "plain"]
-    if name not in named:
+    if name == "plain" or name not in kinds("format"):
         if name not in presets() and not Path(options.format).expanduser().exists():
+            named = [kind for kind in kinds("format") if kind != "plain"]
             advice = nearest(name, named) or f"there are {', '.join(named)}, and --plugin's"
             raise ValueError(f"{options.format!r} is neither a format nor a link file; {advice}")
         return as_format(load(options.format, options.set)), {}

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._checks import number
 from ..analysis.processes import faults_located
+from ..limits import MAX_SAMPLE_RATE
 from ..radio import AirReceiver
 from ..radio.formats.air_format import AirFormat
 from ..radio.io.device import is_device
@@ -78,7 +79,7 @@ def run(options: argparse.Namespace) -> int:
 
 def _open(options: argparse.Namespace, form: AirFormat, stack: ExitStack) -> _Source:
     name, given = options.source, options.sample_rate
-    rate = None if given is None else number("--sample-rate", given, 1, 1e9)
+    rate = None if given is None else number("--sample-rate", given, 1, MAX_SAMPLE_RATE)
     if is_device(name):
         options.sample_rate = rate or USUAL_RATE
         radio = stack.enter_context(open_radio(name, options))

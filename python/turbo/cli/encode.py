@@ -13,12 +13,11 @@ from ..limits import MAX_ENCODED_BYTES
 from ..radio import AirTransmitter, record
 from ..radio.io import wav
 from ..radio.io.device import is_device
-from ..radio.io.recording import same_recording
 from ..radio.io.sample_type import SampleType
 from . import DONE
 from .air_options import add_format, format_and_parts
 from .output import add_json, print_json
-from .radio_options import USUAL_RATE, add_radio, gain, open_radio, tuning
+from .radio_options import USUAL_RATE, add_radio, check_target, gain, open_radio, tuning
 
 _AUDIO_RATE = 12_000
 
@@ -52,10 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     """Make the signal that carries the file."""
     form, to, on_air = format_and_parts(options)[0], options.to, is_device(options.to)
-    if to == "-" and options.json:
-        raise ValueError("--to - and --json both need standard output; give --to a file")
-    if to != "-" and same_recording(options.file, to):
-        raise ValueError(f"--to must not overwrite the file that is sent, {options.file}")
+    check_target(options)
     waveform, is_wav = form.waveform, to == "-" or to.lower().endswith(".wav")
     if options.sample_rate is None:
         own = waveform.symbol_rate and waveform.symbol_rate * waveform.samples_per_symbol

@@ -7,16 +7,17 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from .._checks import number
+from ..limits import MAX_SAMPLE_RATE
 from ..linkfile import LinkFile
 from ..radio import BurstReceiver
-from ..radio.sync.finder import MAX_OFFSET
+from ..radio.io.recording import same_recording
+from ..radio.sync.finder import MAX_OFFSET, WIDEST_SEARCH
 from ..receiver import Receiver
 
 if TYPE_CHECKING:
     from ..blocks.soapy_radio import SoapyRadio
 
 USUAL_RATE = 1e6
-_WIDEST_SEARCH = 0.2  # cycles a sample
 
 
 def add_radio(parser: argparse.ArgumentParser, *directions: str, bursts: bool = True) -> None:
@@ -73,9 +74,17 @@ def burst_receiver(
 ) -> BurstReceiver:
     """The receiving end that the options ask for; by default it searches ``least_offset`` too."""
     if options.max_offset is None:
-        options.max_offset = min(max(MAX_OFFSET, least_offset), _WIDEST_SEARCH)
+        options.max_offset = min(max(MAX_OFFSET, least_offset), WIDEST_SEARCH)
     refine = not options.no_refine
     return BurstReceiver(native(file), options.threads, refine, live, options.max_offset)
+
+
+def check_target(options: argparse.Namespace) -> None:
+    """Refuse a ``--to`` that is needed for the result, or that is the file to be sent."""
+    if options.to == "-" and options.json:
+        raise ValueError("--to - and --json both need standard output; give --to a file")
+    if options.to != "-" and same_recording(options.file, options.to):
+        raise ValueError(f"--to must not overwrite the file that is sent, {options.file}")
 
 
 def tuning(options: argparse.Namespace) -> tuple[float, float | None]:
@@ -83,13 +92,13 @@ def tuning(options: argparse.Namespace) -> tuple[float, float | None]:
     given = options.frequency
     frequency = None if given is None else number("--frequency", given, 0, 1e12)
     rate = USUAL_RATE if options.sample_rate is None else options.sample_rate
-    return number("--sample-rate", rate, 1, 1e9), frequency
+    return number("--sample-rate", rate, 1, MAX_SAMPLE_RATE), frequency
 
 
 def device_rate(options: argparse.Namespace) -> float | None:
     """The checked rate of the device or the recording, if it is given."""
     given = getattr(options, "device_rate", None)
-    return None if given is None else number("--device-rate", given, 1, 1e9)
+    return None if given is None else number("--device-rate", given, 1, MAX_SAMPLE_RATE)
 
 
 def gain(options: argparse.Namespace, side: str) -> float | None:

@@ -41,7 +41,7 @@ class Placement:
         usual, self.frequency = tuning(options)
         self._own = device_rate(options) or samples.sample_rate or usual
         self.rate = self._own if options.sample_rate is None else usual
-        centre = samples.frequency if isinstance(samples, Recording) else None
+        centre = samples.frequency
         self.shift_hz = self.frequency - centre if self.frequency and centre else 0.0
         number("the recording's sample rate", self._own, 1, MAX_SAMPLE_RATE)
         if (needed := 2 * (abs(self.shift_hz) + _BURST_EDGE * self.rate)) > self._own:

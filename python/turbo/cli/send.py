@@ -15,7 +15,6 @@ from .._checks import refusal, whole_number
 from .._files import opened
 from ..radio import record
 from ..radio.io.device import is_device
-from ..radio.io.recording import same_recording
 from ..radio.io.sample_type import SampleType
 from ..radio.io.transfer import split
 from ..radio.reception import burst_format
@@ -24,7 +23,7 @@ from ..soft import Samples
 from . import DONE
 from .options import add_link, link_file
 from .output import add_json, print_json
-from .radio_options import add_radio, device_rate, gain, native, open_radio, tuning
+from .radio_options import add_radio, check_target, device_rate, gain, native, open_radio, tuning
 
 _NARROWEST = 0.75  # of the bursts' sample rate: the lowest that passes them whole
 _SILENCE = 1024  # samples at each end of a recording, for the filters of whoever plays it
@@ -55,10 +54,7 @@ def run(options: argparse.Namespace) -> int:
     repeat = whole_number("--repeat", options.repeat, 1, 10**9)
     if (own_rate := device_rate(options) or rate) < _NARROWEST * rate:
         raise refusal("--device-rate", f"be at least {_NARROWEST * rate:g}", own_rate)
-    if options.to == "-" and options.json:
-        raise ValueError("--to - and --json both need standard output; give --to a file")
-    if options.to != "-" and same_recording(options.file, options.to):
-        raise ValueError(f"--to must not overwrite the file that is sent, {options.file}")
+    check_target(options)
     with _source(options.file) as file:
         frames, size = split(file, bursts.capacity)[0], file.seek(0, os.SEEK_END)
 

@@ -11,6 +11,7 @@ from ..receiver import Receiver
 from ..soft import Samples
 from .air_frame import AirFrame, decode_frame, margin
 from .formats.air_format import AirFormat, Heading
+from .measured import snr_db
 from .sync.correlator import Correlator
 from .sync.level import levelled
 from .sync.pulse import SAMPLES_PER_SYMBOL, Timebase
@@ -186,7 +187,6 @@ class Listener:
 
     def _message(self, start: _Start, last: AirFrame, tally: "_Tally", end: int) -> Message:
         heading, baud = last.heading, self._baud
-        bandwidth = self._waveform.noise_bandwidth_hz or baud
         assert last.data is not None
         return Message(
             last.data,
@@ -196,7 +196,7 @@ class Listener:
             offset_hz=tally.frequency / tally.frames * baud,
             mode=heading.mode,
             bit_rate=heading.bit_rate or heading.link.info_bits / heading.link.chips * baud,
-            snr_db=10 * math.log10(tally.esn0 / tally.measured * baud / bandwidth + 1e-10),
+            snr_db=snr_db(tally.esn0 / tally.measured, self._waveform, baud),
             passes=tally.passes,
             expected_errors=tally.expected_errors,
         )

@@ -9,6 +9,7 @@ from ..link import Link
 from ..observation import Observation
 from ..receiver import Iteration
 from ..soft import soft_from_bits
+from .waveform import Waveform
 
 
 def explained(link: Link, estimate: Estimate, state: Iteration) -> Observation:
@@ -29,3 +30,8 @@ def esn0_of(seen: Observation) -> float:
     h = seen.channel.h
     shown = max(np.count_nonzero(h[:, 0, 0, 0]), 1)  # instants that were not left out
     return float(np.vdot(h, h).real) / shown / max(seen.noise_var, 1e-30)
+
+
+def snr_db(esn0: float, waveform: Waveform, baud: float) -> float:
+    """The SNR in the waveform's noise bandwidth."""
+    return 10 * math.log10(esn0 * baud / (waveform.noise_bandwidth_hz or baud) + 1e-10)

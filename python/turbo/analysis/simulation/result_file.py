@@ -108,7 +108,9 @@ def _difference(there: Header, here: Header) -> str:
             hint = "; has the Python file that defines it been edited?" * is_edited
             return f"{part} is {old} there and {new} here{hint}"
     theirs, ours = there.fingerprints, here.fingerprints or {}
-    for part in () if theirs is None else {**ours, **theirs}:
-        if ours.get(part) != (theirs or {}).get(part):
+    if theirs is None:
+        return ""
+    for part in {**ours, **theirs}:
+        if ours.get(part) != theirs.get(part):
             return f"{part} has other data or other code there than here"
     return ""

@@ -19,6 +19,8 @@ class Pipe:
     truncated: it ended in the middle of a sample, or earlier than its header said.
     """
 
+    frequency = None  # which a recording may state, but no pipe
+
     def __init__(self, file: Any, sample_type: str | None) -> None:
         self._file, self._left, self.truncated = file, file.read(wav.OPENING), False
         self._sizes: Iterator[int | None] = iter([None])

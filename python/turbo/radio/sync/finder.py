@@ -13,6 +13,7 @@ from .pulse import SAMPLES_PER_SYMBOL, Timebase
 from .stream import SampleStream, Waiting
 
 MAX_OFFSET = 0.012  # cycles a sample
+WIDEST_SEARCH = 0.2  # the largest that may be asked for
 MAX_CLOCK = 2e-4
 
 
@@ -34,7 +35,7 @@ class BurstFinder:
 
     def __init__(self, waveform: Waveform, length: int, max_offset: float = MAX_OFFSET) -> None:
         self._margin = SAMPLES_PER_SYMBOL * min(max(waveform.reach, 256), len(waveform.preamble))
-        max_offset = number("max_offset", max_offset, 0, 0.2)
+        max_offset = number("max_offset", max_offset, 0, WIDEST_SEARCH)
         self._correlator = Correlator(waveform.preamble, max_offset, self._margin)
         self._burst = length
         self._extent = int(length * (1 + MAX_CLOCK)) + self._margin
