@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 from gnuradio import turbo
 from gnuradio.turbo.radio import BurstFormat, BurstReceiver
-from gnuradio.turbo.radio.formats.packet import pack
+from gnuradio.turbo.radio.formats.burst.packet import pack
 from gnuradio.turbo.radio.io.device import radio_paths
 
 from tests.radio.interference import CLEAN, DEFENDED, ENDURED, Impairment, turn

@@ -16,11 +16,11 @@ import numpy as np
 from gnuradio import turbo
 from gnuradio.turbo import _kernels
 from gnuradio.turbo.channels.channel import add_noise
+from gnuradio.turbo.core.seeded import subseed
 from gnuradio.turbo.radio import BurstFormat, BurstReceiver, Header
-from gnuradio.turbo.radio.formats.burst_estimate import synchronise
-from gnuradio.turbo.radio.formats.packet import pack
+from gnuradio.turbo.radio.formats.burst.estimate import synchronise
+from gnuradio.turbo.radio.formats.burst.packet import pack
 from gnuradio.turbo.radio.io.device import radio_paths
-from gnuradio.turbo.seeded import subseed
 
 from .table import Row
 

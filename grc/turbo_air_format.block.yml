@@ -11,7 +11,7 @@ parameters:
     options: [hfdl, mil-110a]
     option_labels: [HFDL, MIL-STD-188-110A]
 
-value: ${ turbo._canvas.shown_as(id, turbo.define('format', kind=kind)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.define('format', kind=kind)) }
 
 templates:
     imports: from gnuradio import turbo

@@ -19,7 +19,7 @@ parameters:
     option_labels: ['Smallest, or DVB-S2']
     hide: ${ 'part' if field_bits is None else 'none' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.ConcatenatedCode(code, turbo.BchCode.filling(code.info_bits, errors, field_bits))) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.ConcatenatedCode(code, turbo.BchCode.filling(code.info_bits, errors, field_bits))) }
 
 templates:
     imports: from gnuradio import turbo

@@ -22,7 +22,7 @@ parameters:
     option_labels: [Highest, Lowest]
     hide: ${ 'part' if bit_order == 'msb' else 'none' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.CheckedCode(code, turbo.Crc.named(crc, bit_order))) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.CheckedCode(code, turbo.Crc.named(crc, bit_order))) }
 
 templates:
     imports: from gnuradio import turbo

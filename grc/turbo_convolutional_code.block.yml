@@ -50,7 +50,7 @@ parameters:
     option_labels: [Exact, Max-log]
     hide: ${ 'part' if metric == 'exact' else 'none' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.define('code', generators=generators, info_bits=info_bits, recursive=recursive, termination=termination, puncture=puncture, repeat=repeat, repeat_group=repeat_group, metric=metric)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.define('code', generators=generators, info_bits=info_bits, recursive=recursive, termination=termination, puncture=puncture, repeat=repeat, repeat_group=repeat_group, metric=metric)) }
 
 templates:
     imports: from gnuradio import turbo

@@ -19,7 +19,7 @@ parameters:
     option_labels: ['Equal']
     hide: ${ 'part' if power_db is None else 'none' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.CorrelatedSpreading(count, correlation, power_db)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.CorrelatedSpreading(count, correlation, power_db)) }
 
 templates:
     imports: from gnuradio import turbo

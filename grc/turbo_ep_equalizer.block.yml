@@ -13,7 +13,7 @@ parameters:
     dtype: real
     default: '0.4'
 
-value: ${ turbo._canvas.shown_as(id, turbo.EpDetector(refinements, damping)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.EpDetector(refinements, damping)) }
 
 templates:
     imports: from gnuradio import turbo

@@ -11,7 +11,7 @@ parameters:
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
 
-value: ${ turbo._canvas.shown_as(id, turbo.WienerEstimator(iterative)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.WienerEstimator(iterative)) }
 
 templates:
     imports: from gnuradio import turbo

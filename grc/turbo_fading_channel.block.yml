@@ -46,7 +46,7 @@ parameters:
     option_labels: ['Yes', 'No']
     hide: ${ 'none' if per_user else 'part' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.FadingChannel(transmit, receive, held or None, k_factor, powers_db, transmit_correlation, receive_correlation, per_user)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.FadingChannel(transmit, receive, held or None, k_factor, powers_db, transmit_correlation, receive_correlation, per_user)) }
 
 # Python would add up MATLAB's [1 -0.5], so numbers with only spaces between them go on as text.
 templates:

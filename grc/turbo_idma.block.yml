@@ -21,7 +21,7 @@ parameters:
     option_labels: ['1 for each user']
     hide: ${ 'part' if rates is None else 'none' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.RandomSpreading.idma(count, power_db, rates)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.RandomSpreading.idma(count, power_db, rates)) }
 
 templates:
     imports: from gnuradio import turbo

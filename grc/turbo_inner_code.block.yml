@@ -26,7 +26,7 @@ parameters:
     option_labels: ['Yes', 'No']
     hide: ${ 'none' if interleave else 'part' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.InnerCode(generators, parity_period, priors, interleave)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.InnerCode(generators, parity_period, priors, interleave)) }
 
 templates:
     imports: from gnuradio import turbo

@@ -38,7 +38,7 @@ parameters:
     dtype: raw
     hide: ${ 'none' if kind == 'dvbs2' else 'all' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.define('interleaver', kind=kind, **(dict(rows=rows, columns=columns) if kind == 'block' else dict(table=table, file=path) if kind == 'table' else dict(mapping=mapping, code=code) if kind == 'dvbs2' else {}))) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.define('interleaver', kind=kind, **(dict(rows=rows, columns=columns) if kind == 'block' else dict(table=table, file=path) if kind == 'table' else dict(mapping=mapping, code=code) if kind == 'dvbs2' else {}))) }
 
 templates:
     imports: from gnuradio import turbo

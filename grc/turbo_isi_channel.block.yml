@@ -9,7 +9,7 @@ parameters:
     dtype: raw
     default: '[0.407, 0.815, 0.407]'
 
-value: ${ turbo._canvas.shown_as(id, turbo.IsiChannel(taps)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.IsiChannel(taps)) }
 
 # Python would add up MATLAB's [1 -0.5], so numbers with only spaces between them go on as text.
 templates:

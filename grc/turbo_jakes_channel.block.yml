@@ -33,7 +33,7 @@ parameters:
     default: '0.25'
     hide: part
 
-value: ${ turbo._canvas.shown_as(id, turbo.DopplerChannel.jakes(max_doppler_hz, symbol_rate, delays_s, powers_db, samples_per_symbol, roll_off)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.DopplerChannel.jakes(max_doppler_hz, symbol_rate, delays_s, powers_db, samples_per_symbol, roll_off)) }
 
 templates:
     imports: from gnuradio import turbo

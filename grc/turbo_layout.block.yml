@@ -36,7 +36,7 @@ parameters:
     default: mapping
     hide: part
 
-value: ${ turbo._canvas.shown_as(id, turbo.define('layout', training=training, every=every, lead=lead, rotations=rotations, rotation_steps=rotation_steps, mapping=mapping)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.define('layout', training=training, every=every, lead=lead, rotations=rotations, rotation_steps=rotation_steps, mapping=mapping)) }
 
 # Python would add up MATLAB's [1 -0.5], so numbers with only spaces between them go on as text.
 templates:

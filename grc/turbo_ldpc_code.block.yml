@@ -45,7 +45,7 @@ parameters:
     option_labels: ['Yes', 'No']
     hide: part
 
-value: ${ turbo._canvas.shown_as(id, turbo.define('code', kind='ldpc', standard=standard, matrix=None if standard else matrix, info_bits=info_bits, code_bits=code_bits, iterations=iterations, metric=metric, offset=offset, early_stop=early_stop)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.define('code', kind='ldpc', standard=standard, matrix=None if standard else matrix, info_bits=info_bits, code_bits=code_bits, iterations=iterations, metric=metric, offset=offset, early_stop=early_stop)) }
 
 templates:
     imports: from gnuradio import turbo

@@ -60,7 +60,7 @@ parameters:
     default: '1'
     hide: part
 
-value: ${ turbo._canvas.shown_as(id, turbo.Link(code, mapping, inner_code, spreading, ofdm, channel or turbo.AwgnChannel(), seed, interleaving, scrambler, layout)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.Link(code, mapping, inner_code, spreading, ofdm, channel or turbo.AwgnChannel(), seed, interleaving, scrambler, layout)) }
 
 templates:
     imports: from gnuradio import turbo

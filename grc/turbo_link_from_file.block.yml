@@ -18,7 +18,7 @@ parameters:
     dtype: file_open
     hide: ${ 'none' if plugin else 'part' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.load(path, changes or (), plugin)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.load(path, changes or (), plugin)) }
 
 templates:
     imports: from gnuradio import turbo

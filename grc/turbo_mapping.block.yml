@@ -28,7 +28,7 @@ parameters:
     default: '0'
     hide: ${ 'none' if gray_fraction else 'part' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.define('mapping', name=table if points is None else None, points=points, point_of_label=point_of_label, gray_fraction=gray_fraction)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.define('mapping', name=table if points is None else None, points=points, point_of_label=point_of_label, gray_fraction=gray_fraction)) }
 
 templates:
     imports: from gnuradio import turbo

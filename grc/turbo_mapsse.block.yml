@@ -12,7 +12,7 @@ parameters:
     option_labels: [Exact, Max-log]
     hide: ${ 'part' if metric == 'exact' else 'none' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.MapDetector(metric)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.MapDetector(metric)) }
 
 templates:
     imports: from gnuradio import turbo

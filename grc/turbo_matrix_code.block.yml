@@ -39,7 +39,7 @@ parameters:
     option_labels: [Exact, Max-log]
     hide: ${ 'part' if metric == 'exact' else 'none' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.define('code', generators=generators, feedback=feedback, info_bits=info_bits, termination=termination, puncture=puncture, metric=metric)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.define('code', generators=generators, feedback=feedback, info_bits=info_bits, termination=termination, puncture=puncture, metric=metric)) }
 
 templates:
     imports: from gnuradio import turbo

@@ -25,7 +25,7 @@ parameters:
     option_labels: [Exact, Max-log]
     hide: ${ 'part' if kind == 'map' else 'all' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.MapDetector(metric) if kind == 'map' else turbo.PicDetector(scale)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.MapDetector(metric) if kind == 'map' else turbo.PicDetector(scale)) }
 
 templates:
     imports: from gnuradio import turbo

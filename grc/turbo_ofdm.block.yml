@@ -28,7 +28,7 @@ parameters:
     option_labels: ['1/5 of the FFT']
     hide: ${ 'part' if prefix is None else 'none' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.Ofdm(carriers, interleave, fft_size, prefix)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.Ofdm(carriers, interleave, fft_size, prefix)) }
 
 templates:
     imports: from gnuradio import turbo

@@ -24,7 +24,7 @@ parameters:
     dtype: file_open
     hide: ${ 'none' if plugin else 'part' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.part_by_name(section, kind, arguments, plugin)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.part_by_name(section, kind, arguments, plugin)) }
 
 templates:
     imports: from gnuradio import turbo

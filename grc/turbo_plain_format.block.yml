@@ -31,7 +31,7 @@ parameters:
     default: '0.02'
     hide: part
 
-value: ${ turbo._canvas.shown_as(id, turbo.radio.PlainFormat(turbo.link_of(link), preamble, samples_per_symbol, roll_off, reach=reach, max_offset=max_offset)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.radio.PlainFormat(turbo.link_of(link), preamble, samples_per_symbol, roll_off, reach=reach, max_offset=max_offset)) }
 
 templates:
     imports: from gnuradio import turbo

@@ -25,7 +25,7 @@ parameters:
     option_labels: ['1 for each user']
     hide: ${ 'part' if rates is None else 'none' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.RandomSpreading(length, count, power_db, rates=rates)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.RandomSpreading(length, count, power_db, rates=rates)) }
 
 templates:
     imports: from gnuradio import turbo

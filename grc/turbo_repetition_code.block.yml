@@ -13,7 +13,7 @@ parameters:
     dtype: raw
     default: '1024'
 
-value: ${ turbo._canvas.shown_as(id, turbo.define('code', kind='repetition', copies=copies, info_bits=info_bits)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.define('code', kind='repetition', copies=copies, info_bits=info_bits)) }
 
 templates:
     imports: from gnuradio import turbo

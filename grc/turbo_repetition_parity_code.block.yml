@@ -30,7 +30,7 @@ parameters:
     option_labels: [Exact, Max-log]
     hide: ${ 'part' if metric == 'exact' else 'none' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.define('code', kind='repetition-parity', check_degree=check_degree, degrees=degrees, info_bits=info_bits, puncture=puncture, metric=metric)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.define('code', kind='repetition-parity', check_degree=check_degree, degrees=degrees, info_bits=info_bits, puncture=puncture, metric=metric)) }
 
 templates:
     imports: from gnuradio import turbo

@@ -28,7 +28,7 @@ parameters:
     option_labels: ['Yes', 'No']
     hide: ${ 'none' if refresh else 'part' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.RnnEqualizer(idem, sweeps, update, refresh)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.RnnEqualizer(idem, sweeps, update, refresh)) }
 
 templates:
     imports: from gnuradio import turbo

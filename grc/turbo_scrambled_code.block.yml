@@ -13,7 +13,7 @@ parameters:
     dtype: raw
     default: 'turbo.Scrambler(''1111111'', [4, 7])'
 
-value: ${ turbo._canvas.shown_as(id, turbo.ScrambledCode(code, scrambler)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.ScrambledCode(code, scrambler)) }
 
 templates:
     imports: from gnuradio import turbo

@@ -36,7 +36,7 @@ parameters:
     default: '7'
     hide: ${ 'none' if given == 'register' else 'all' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.Scrambler(sequence, delays or ()) if given == 'sequence' else turbo.Scrambler.lfsr(mask, start, length)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.Scrambler(sequence, delays or ()) if given == 'sequence' else turbo.Scrambler.lfsr(mask, start, length)) }
 
 templates:
     imports: from gnuradio import turbo

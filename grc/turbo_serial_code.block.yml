@@ -29,7 +29,7 @@ parameters:
     default: '1'
     hide: part
 
-value: ${ turbo._canvas.shown_as(id, turbo.SerialCode(outer, inner, None, iterations, keep_state, seed)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.SerialCode(outer, inner, None, iterations, keep_state, seed)) }
 
 templates:
     imports: from gnuradio import turbo

@@ -11,7 +11,7 @@ parameters:
     options: ["'online'", '1']
     option_labels: [Online, Full]
 
-value: ${ turbo._canvas.shown_as(id, turbo.SpicDetector(load)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.SpicDetector(load)) }
 
 templates:
     imports: from gnuradio import turbo

@@ -72,7 +72,7 @@ parameters:
     option_labels: [Exact, Max-log, Max-log in 16 bits]
     hide: ${ 'part' if metric == 'exact' else 'none' }
 
-value: ${ turbo._canvas.shown_as(id, turbo.define('code', kind='turbo', standard=standard, generators=None if standard else generators, interleaver=None if standard else table, info_bits=info_bits, iterations=iterations, extrinsic_scale=extrinsic_scale, early_stop=early_stop, puncture=puncture, metric=metric, seed=seed, keep_state=keep_state, rate=rate if standard == 'ccsds' else None)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.define('code', kind='turbo', standard=standard, generators=None if standard else generators, interleaver=None if standard else table, info_bits=info_bits, iterations=iterations, extrinsic_scale=extrinsic_scale, early_stop=early_stop, puncture=puncture, metric=metric, seed=seed, keep_state=keep_state, rate=rate if standard == 'ccsds' else None)) }
 
 templates:
     imports: from gnuradio import turbo

@@ -9,7 +9,7 @@ parameters:
     dtype: int
     default: '8'
 
-value: ${ turbo._canvas.shown_as(id, turbo.WalshSpreading(length)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.WalshSpreading(length)) }
 
 templates:
     imports: from gnuradio import turbo

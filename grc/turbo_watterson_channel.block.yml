@@ -41,7 +41,7 @@ parameters:
     default: '0.25'
     hide: part
 
-value: ${ turbo._canvas.shown_as(id, turbo.DopplerChannel.watterson(*((profile, None, None) if profile else (None, delays_s, spread_hz)), powers_db, symbol_rate, samples_per_symbol, roll_off)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.DopplerChannel.watterson(*((profile, None, None) if profile else (None, delays_s, spread_hz)), powers_db, symbol_rate, samples_per_symbol, roll_off)) }
 
 templates:
     imports: from gnuradio import turbo

@@ -27,7 +27,7 @@ parameters:
     default: '100'
     hide: part
 
-value: ${ turbo._canvas.shown_as(id, turbo.WssusChannel(max_delay_s, max_doppler_hz, carrier_spacing_hz, symbol_time_s, paths)) }
+value: ${ turbo._support.canvas.shown_as(id, turbo.WssusChannel(max_delay_s, max_doppler_hz, carrier_spacing_hz, symbol_time_s, paths)) }
 
 templates:
     imports: from gnuradio import turbo

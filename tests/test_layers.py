@@ -10,12 +10,11 @@ import pytest
 
 PACKAGE = Path(__file__).parent.parent / "python/turbo"
 LAYERS = [
-    "_kernels _radio _blas _canvas _checks _faults _files _lists _memory _plugins _warnings"
-    " _processes _text limits __version__",
-    "soft quantized narrowing seeded response observation",
+    "_kernels _radio _support limits __version__",
+    "core",
     "stages codes modem linear channels",
     "estimation detectors footprint link",
-    "decodable front_end passes stopping receiver linkfile interop radio",
+    "loop linkfile interop radio",
     "analysis",
     "design",
     "reproduce",
@@ -51,7 +50,7 @@ def test_a_module_imports_nothing_above_it(source):
 def test_the_library_loads_neither_gnu_radio_nor_scipy():
     script = "import sys; from gnuradio import turbo; turbo.load('mc-cdm'); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True, timeout=60).split()
-    assert "gnuradio.turbo.receiver" in loaded
+    assert "gnuradio.turbo.loop.receiver" in loaded
     assert not {"gnuradio.gr", "scipy", "matplotlib"} & set(loaded)
 
 

@@ -8,8 +8,9 @@ import importlib.util
 from typing import Any
 
 from ._kernels import vector_target
-from ._memory import keep_freed_memory
-from ._plugins import load_plugin
+from ._support.errors import InputError
+from ._support.memory import keep_freed_memory
+from ._support.plugins import load_plugin
 from .channels import (
     AwgnChannel,
     Channel,
@@ -40,6 +41,9 @@ from .codes import (
     TurboCode,
     Uncoded,
 )
+from .core.observation import Observation
+from .core.response import Form, Response
+from .core.soft import soft_from_bits
 from .detectors import (
     Detector,
     EpDetector,
@@ -51,12 +55,14 @@ from .detectors import (
     TrellisEqualizer,
 )
 from .estimation import Estimate, Estimator, WienerEstimator
-from .estimation.blocks import BlockEstimator
-from .interop import generators_from_fec, generators_to_fec, mapping_from_constellation
+from .estimation.block_taps import BlockEstimator
+from .interop.interleaver_file import read_interleaver, write_interleaver
+from .interop.matrix_files import read_alist, write_alist
+from .interop.quantized import soft_from_integers
+from .interop.stock import generators_from_fec, generators_to_fec, mapping_from_constellation
 from .link import Link
 from .linkfile import LinkFile, kinds, load, presets, register
-from .linkfile.alist import read_alist, write_alist
-from .linkfile.interleaver_file import read_interleaver, write_interleaver
+from .loop.receiver import Iteration, Receiver
 from .modem import (
     CorrelatedSpreading,
     HybridMapping,
@@ -68,11 +74,6 @@ from .modem import (
     Spreading,
     WalshSpreading,
 )
-from .observation import Observation
-from .quantized import soft_from_integers
-from .receiver import Iteration, Receiver
-from .response import Form, Response
-from .soft import soft_from_bits
 from .stages import BlockInterleaving, Dvbs2Interleaving, Interleaver, Scrambler, TableInterleaving
 
 __version__ = "0.1.0"
@@ -99,6 +100,7 @@ __all__ = [
     "Form",
     "HybridMapping",
     "InnerCode",
+    "InputError",
     "Interleaver",
     "IsiChannel",
     "Iteration",

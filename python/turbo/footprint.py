@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ._checks import number, refusal
+from ._support.checks import number, refusal
 from .codes.wrapper import unwrapped
 
 MEMORY_VARIABLE = "GR_TURBO_MEMORY_GB"

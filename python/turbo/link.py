@@ -11,20 +11,21 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _kernels
-from ._checks import last_axis, number, refusal, set_fields, whole_number
+from ._support.checks import last_axis, number, refusal, set_fields, whole_number
+from ._support.errors import InputError
 from .channels import AwgnChannel, Channel
 from .channels.channel import frame_indexes
 from .channels.probe import form_of, inputs_of, probed
 from .codes import Code, InnerCode
+from .core.observation import Observation
+from .core.response import Form
+from .core.seeded import Purpose, Stream, subseed
+from .core.soft import Bits, Frame, Indexes, Samples, Soft, Variances, as_bits
 from .footprint import check_memory, data_bytes
 from .limits import MAX_FRAME_ITEMS, MAX_GROUP_ENTRIES, MAX_SEED, MAX_SNR_DB
 from .modem import AnyMapping, HybridMapping, Layout, Mapping, Ofdm, Spreading
 from .modem.apart import Apart
 from .modem.layout import LayoutRule
-from .observation import Observation
-from .response import Form
-from .seeded import Purpose, Stream, subseed
-from .soft import Bits, Frame, Indexes, Samples, Soft, Variances, as_bits
 from .stages import Interleaver, Interleaving, Scrambler, Stage
 from .stages.inner import InnerStage
 from .stages.interleaver import Item
@@ -85,7 +86,7 @@ class Link:
             set_fields(self, ofdm=replace(self.ofdm, seed=self.seed))
         self._fit_channel()
         if self.ofdm and self.layout is not None and self.antennas == (1, 1):
-            raise ValueError("layout serves a single carrier, but the link has OFDM")
+            raise InputError("layout serves a single carrier, but the link has OFDM")
         if (items := max(self.users * self.mapped_bits, self.data_chips)) > MAX_FRAME_ITEMS:
             rule = f"give a frame of at most {MAX_FRAME_ITEMS} code bits and chips"
             raise refusal("info_bits", rule, self.info_bits, f"this one has {items}")
@@ -128,7 +129,7 @@ class Link:
     def check_one_antenna(self) -> None:
         """Refuse a link that one radio at each end cannot carry."""
         if self.antennas != (1, 1):
-            raise ValueError(
+            raise InputError(
                 "channel must have one antenna at each end on a radio, and one gain for all users, "
                 "not {} by {}; ber, exit and flowgraphs simulate it".format(*self.antennas)
             )
@@ -233,7 +234,7 @@ class Link:
     def noise_var(self, *, ebn0_db: float | None = None, esn0_db: float | None = None) -> float:
         """E|n|^2 at an SNR, given either per information bit or per symbol."""
         if (ebn0_db is None) == (esn0_db is None):
-            raise ValueError("give exactly one of ebn0_db and esn0_db")
+            raise InputError("give exactly one of ebn0_db and esn0_db")
         if esn0_db is not None:
             return 10 ** (-number("esn0_db", esn0_db, -MAX_SNR_DB, MAX_SNR_DB) / 10)
         ebn0_db = number("ebn0_db", ebn0_db, -MAX_SNR_DB, MAX_SNR_DB)
@@ -324,7 +325,7 @@ class Link:
         """(..., info_bits) to (..., chips). For OFDM, ``ofdm.modulate`` makes samples of those."""
         bits = as_bits(bits)
         if self.user_axis and bits.shape[-2:-1] != self.user_axis:
-            raise ValueError(
+            raise InputError(
                 f"bits must have a row for each of the {self.users} users, not shape {bits.shape}"
             )
         chips = self.spread(self.mapping.map(self.labels(self.code.encode(bits))), frame)

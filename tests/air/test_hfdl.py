@@ -5,7 +5,7 @@ import pytest
 from air.paths import heard, on_the_air
 from gnuradio import turbo
 from gnuradio.turbo.radio import AirReceiver, Hfdl
-from gnuradio.turbo.radio.formats import hfdl_packets
+from gnuradio.turbo.radio.formats.hfdl import packets as hfdl_packets
 from gnuradio.turbo.radio.second_guesses import second_guesses
 from hypothesis import given, settings
 from hypothesis import strategies as st

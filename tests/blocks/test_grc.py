@@ -257,10 +257,10 @@ def test_a_block_shows_the_ids_that_were_typed(platform):
 
 def test_a_part_under_its_id_is_the_same_part():
     detector = turbo.RnnEqualizer(sweeps=2)
-    shown = turbo._canvas.shown_as("rnn", detector)
+    shown = turbo._support.canvas.shown_as("rnn", detector)
     assert shown == detector == shown and hash(shown) == hash(detector)
     assert str(detector) == repr(shown) == str(replace(shown, sweeps=2))
-    assert turbo._canvas.shown_as("own", len) is len
+    assert turbo._support.canvas.shown_as("own", len) is len
 
 
 def test_a_blank_field_says_what_it_stands_for():

@@ -8,7 +8,7 @@ from contracts.own_parts import Echo, LeastSquares, Repetition
 from flowgraphs import connected, run, sink, source, through
 from gnuradio import turbo
 from gnuradio.turbo.blocks import FrameTag, burst_tag
-from gnuradio.turbo.radio.formats.burst_estimate import Burst
+from gnuradio.turbo.radio.formats.burst.estimate import Burst
 from radio.air import bursts_of, impaired, noise, received
 
 CODE = turbo.CheckedCode(turbo.ConvolutionalCode("7,5", 1032))

@@ -18,7 +18,7 @@ import traceback
 import warnings
 from pathlib import Path
 
-from gnuradio.turbo._faults import Blame, fault_of
+from gnuradio.turbo._support.faults import Blame, fault_of
 
 from .targets import FUZZERS
 

@@ -19,7 +19,8 @@ from gnuradio import turbo
 from gnuradio.turbo import analysis
 from gnuradio.turbo.linkfile import sections, text
 from gnuradio.turbo.radio import BurstFormat, Header, Hfdl, Recording, SerialTone
-from gnuradio.turbo.radio.formats import hfdl_packets, packet
+from gnuradio.turbo.radio.formats.burst import packet
+from gnuradio.turbo.radio.formats.hfdl import packets as hfdl_packets
 from gnuradio.turbo.radio.io.packets import MAX_PACKET_BYTES, Joiner
 from gnuradio.turbo.radio.io.pipe import Pipe
 from gnuradio.turbo.radio.io.transfer import Assembly

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from gnuradio import turbo
-from gnuradio.turbo.linkfile import alist
+from gnuradio.turbo.interop import matrix_files as alist
 from hypothesis import given, settings
 from hypothesis import strategies as st
 

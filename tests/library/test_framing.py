@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from gnuradio import turbo
+from gnuradio.turbo.core.soft import bits_from_text
 from gnuradio.turbo.linkfile import text
-from gnuradio.turbo.soft import bits_from_text
 from hypothesis import given
 from hypothesis import strategies as st
 

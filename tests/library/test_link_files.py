@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from gnuradio import turbo
 from gnuradio.turbo.cli import main
-from gnuradio.turbo.cli.options import snr_values
+from gnuradio.turbo.cli.options.common import snr_values
 from gnuradio.turbo.linkfile.text import parse, render
 from hypothesis import given, settings
 from hypothesis import strategies as st

@@ -5,8 +5,8 @@ import warnings
 import numpy as np
 import pytest
 from gnuradio import turbo
-from gnuradio.turbo._lists import table
-from gnuradio.turbo.cli.options import snr_values
+from gnuradio.turbo._support.lists import table
+from gnuradio.turbo.cli.options.common import snr_values
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 

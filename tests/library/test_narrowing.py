@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from gnuradio import turbo
 from gnuradio.turbo.codes.code import start_decoder
-from gnuradio.turbo.narrowing import narrowed
-from gnuradio.turbo.stopping import StoppingRule
+from gnuradio.turbo.core.narrowing import narrowed
+from gnuradio.turbo.loop.stopping import StoppingRule
 
 
 class Summing(turbo.Uncoded):

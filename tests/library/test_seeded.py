@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 from gnuradio import turbo
-from gnuradio.turbo.seeded import Purpose, Stream
+from gnuradio.turbo.core.seeded import Purpose, Stream
 from scipy import stats
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from flowgraphs import connected, run
 from gnuradio import blocks, channels, gr, turbo
 from gnuradio.turbo.radio import BurstFormat, BurstReceiver, Header
-from gnuradio.turbo.radio.formats.packet import pack
+from gnuradio.turbo.radio.formats.burst.packet import pack
 
 PAPERS = ["turbo-equalizer", "mc-cdm", "ofdm-cdm-spic", "multiuser", "extended-mapping"]
 ECHO = [1, 0, 10 ** (-15 / 20) * np.exp(2j)]

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from gnuradio import turbo
 from gnuradio.turbo import _kernels
+from gnuradio.turbo.core.seeded import Purpose, Stream
 from gnuradio.turbo.radio import BurstFormat, BurstReceiver, Header
-from gnuradio.turbo.radio.formats.packet import pack, unpack
+from gnuradio.turbo.radio.formats.burst.packet import pack, unpack
 from gnuradio.turbo.radio.sync.pulse import SPAN, Timebase, shape
-from gnuradio.turbo.seeded import Purpose, Stream
 from radio.air import PAPERS, noise, small
 from scipy import signal
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from gnuradio import turbo
 from gnuradio.turbo.radio import BurstFormat, BurstReceiver, Header
-from gnuradio.turbo.radio.formats.burst_estimate import synchronise
+from gnuradio.turbo.radio.formats.burst.estimate import synchronise
 from gnuradio.turbo.radio.sync.cleaner import Cleaner
 from gnuradio.turbo.radio.sync.gaps import fill_lone_gaps
 from gnuradio.turbo.radio.sync.level import undo_gain_steps

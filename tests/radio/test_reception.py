@@ -9,8 +9,8 @@ import pytest
 from gnuradio import turbo
 from gnuradio.turbo import _kernels
 from gnuradio.turbo.radio import BurstFormat, BurstReceiver, Header, RefiningDetector
-from gnuradio.turbo.radio.formats.burst_estimate import synchronise
-from gnuradio.turbo.radio.formats.packet import pack
+from gnuradio.turbo.radio.formats.burst.estimate import synchronise
+from gnuradio.turbo.radio.formats.burst.packet import pack
 from gnuradio.turbo.radio.io.device import radio_paths
 from gnuradio.turbo.radio.sync.finder import BurstFinder
 from radio.air import ECHO, SMALL, bursts_of, impaired, noise, received, small, with_phase_noise

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from gnuradio import turbo
 from gnuradio.turbo.analysis import sweep
-from gnuradio.turbo.decodable import why_undecodable
+from gnuradio.turbo.loop.decodable import why_undecodable
 
 CIRCULAR = "bicm-id info_bits=1000 code.termination=tail-biting"
 

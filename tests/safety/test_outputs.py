@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 from gnuradio import turbo
-from gnuradio.turbo._files import Kind, draft, replacing
-from gnuradio.turbo._files.kinds import kind_of
+from gnuradio.turbo._support.files import Kind, draft, replacing
+from gnuradio.turbo._support.files.kinds import kind_of
 
 LINK = 'info_bits = 200\ncode = { generators = "7,5" }\nmapping = { name = "4ask-natural" }\n'
 BER = "ber link.toml --ebn0 3 --frames 2 --jobs 1"

@@ -13,8 +13,8 @@ from gnuradio import turbo
 from gnuradio.turbo.analysis import plot_error_rates, read_curves, read_results, sweep, sweep_over
 from gnuradio.turbo.analysis.simulation.result_format import parse
 from gnuradio.turbo.analysis.simulation.trials import Experiment
-from gnuradio.turbo.cli.options import snr_values
-from gnuradio.turbo.cli.varying import entry_values
+from gnuradio.turbo.cli.options.common import snr_values
+from gnuradio.turbo.cli.options.varying import entry_values
 from matplotlib.figure import Figure
 
 ENTRIES = {"info_bits": [100, 300], "code.generators": ["7,5", "23,35"]}

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import number, refusal
+from .._support.checks import number, refusal
 from ..limits import MAX_CAPACITY_POINTS, MAX_SNR_DB
 from ..modem import AnyMapping, Mapping
 

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import choice, number
+from .._support.checks import choice, number
 from ..codes import Uncoded
 from ..detectors import MapDetector, TrellisEqualizer
 from ..limits import MAX_CAPACITY_POINTS, MAX_SNR_DB
 from ..link import Link
-from ..receiver import Receiver
+from ..loop.receiver import Receiver
 from .capacity import capacity, shannon_limit_db
 from .information import Floats
 from .information_rate import information_rate

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import flag, number
+from .._support.checks import flag, number
 from ..footprint import fitting_processes
-from ..receiver import Receiver
+from ..loop.receiver import Receiver
 from .curve import Curve, DecoderCurve
 from .information import Floats
 from .processes import in_background

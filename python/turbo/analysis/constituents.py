@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import refusal
+from .._support.checks import refusal
 from ..codes.code import Constituents, decisions
 from ..codes.wrapper import unwrapped
-from ..receiver import Receiver
-from ..soft import Bits, soft_from_bits
+from ..core.soft import Bits, soft_from_bits
+from ..loop.receiver import Receiver
 from .chart import TARGET_BER, ExitChart, as_target, crossing
 from .curve import Curve, DecoderCurve
 from .information import Floats, GaussianPriors

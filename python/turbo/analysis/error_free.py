@@ -7,10 +7,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from ..narrowing import Keep, narrowed
-from ..observation import Observation
-from ..receiver import Receiver
-from ..soft import Bits, Soft, soft_from_bits
+from ..core.narrowing import Keep, narrowed
+from ..core.observation import Observation
+from ..core.soft import Bits, Soft, soft_from_bits
+from ..loop.receiver import Receiver
 
 
 @dataclass(frozen=True, eq=False)

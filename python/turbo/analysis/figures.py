@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import refusal
-from .._files import Kind, is_stream, replacing, writable
+from .._support.checks import refusal
+from .._support.files import Kind, is_stream, replacing, writable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

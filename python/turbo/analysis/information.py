@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernels
-from .._checks import choice, refusal
-from ..seeded import Purpose, Stream
-from ..soft import LIMIT, Bits, Soft, as_bits, limited
+from .._support.checks import choice, refusal
+from .._support.errors import InputError
+from ..core.seeded import Purpose, Stream
+from ..core.soft import LIMIT, Bits, Soft, as_bits, limited
 
 Floats = NDArray[np.float64]
 
@@ -102,7 +103,7 @@ def mutual_information(llr: ArrayLike, bits: ArrayLike, method: str = "histogram
     """
     values, sent = _some(llr), as_bits(bits)
     if values.shape != sent.shape:
-        raise ValueError(f"bits must have the soft values' shape {values.shape}, not {sent.shape}")
+        raise InputError(f"bits must have the soft values' shape {values.shape}, not {sent.shape}")
     if choice("method", method, METHODS) == "histogram":
         return float(_kernels.histogram_information(values.ravel(), sent))
     doubt = np.log1p(np.exp(-_signs(sent) * limited(values)))
@@ -127,7 +128,7 @@ def blind_information(llr: ArrayLike) -> float:
 def _some(llr: ArrayLike) -> Soft:
     values = np.atleast_1d(np.asarray(llr, np.float32))
     if not values.size:
-        raise ValueError("llr must hold at least one soft value, not none")
+        raise InputError("llr must hold at least one soft value, not none")
     return values
 
 

@@ -7,7 +7,7 @@ Functions: Model and Erasure Channel Properties".
 
 import numpy as np
 
-from ..receiver import Receiver
+from ..loop.receiver import Receiver
 from .information import ErasedPriors
 from .sample import Sampling
 from .transfer import detector_outputs

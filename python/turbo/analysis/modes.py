@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._blas import one_blas_thread
+from .._support.blas import one_blas_thread
+from .._support.errors import InputError
+from ..core.observation import Observation
+from ..core.soft import Samples
 from ..link import Link
-from ..observation import Observation
-from ..soft import Samples
 from .information import Floats
 
 _MOST_FRAMES, _MOST_ENTRIES, _MOST_MODES = 8192, 4_000_000, 100_000
@@ -105,7 +106,7 @@ def _of_response(link: Link, seen: Observation, most: int) -> tuple[Samples, Flo
 def _of_users(link: Link, seen: Observation) -> Samples:
     """(frames, instants, samples, users): what is received if one user at a time sends ones."""
     if seen.channel.form.delays > 1:
-        raise ValueError("the capacity of several users needs a flat channel, or OFDM")
+        raise InputError("the capacity of several users needs a flat channel, or OFDM")
     columns = []
     for alone in np.eye(link.users, dtype=np.complex64):
         symbols = np.broadcast_to(alone[:, None], (*seen.batch, link.users, link.symbols))

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from typing import TypeVar
 
-from .._faults import faults_located
-from .._processes import Processes, cores
+from .._support.faults import faults_located
+from .._support.processes import Processes, cores
 
 __all__ = ["Processes", "cores", "in_background"]
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._checks import choice, refusal, set_fields, whole_number
+from .._support.checks import choice, refusal, set_fields, whole_number
 from ..codes import Code
+from ..core.observation import Observation
+from ..core.soft import Bits, Soft
 from ..detectors.refining import iterates
 from ..limits import MAX_EXIT_BITS, MAX_SEED
 from ..link import Link
-from ..observation import Observation
-from ..receiver import Receiver
-from ..soft import Bits, Soft
+from ..loop.receiver import Receiver
 from .information import METHODS, Floats, blind_information, mutual_information
 
 ESTIMATORS = (*METHODS, "blind")

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from .._checks import choice
-from ..receiver import Receiver
+from .._support.checks import choice
+from ..loop.receiver import Receiver
 from .capacity import shannon_limit_db
 from .channel_limits import LinkCapacity
 from .chart import TARGET_BER, as_target, predict, verdict_from

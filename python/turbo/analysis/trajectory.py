@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _kernels
-from ..receiver import Receiver
-from ..seeded import spread_out
+from ..core.seeded import spread_out
+from ..loop.receiver import Receiver
 from .information import Floats
 from .sample import Batch, Sampling, has_memory, users_differ
 

@@ -6,13 +6,13 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import choice, refusal, whole_number
+from .._support.checks import choice, refusal, whole_number
 from ..codes import Code, Decoded, RepetitionParityCode
 from ..codes.code import start_decoder
+from ..core.seeded import Purpose, Stream, subseed
+from ..core.soft import Bits, Soft
 from ..limits import MAX_ITERATIONS, MAX_SWEEP_POINTS
-from ..receiver import Receiver
-from ..seeded import Purpose, Stream, subseed
-from ..soft import Bits, Soft
+from ..loop.receiver import Receiver
 from .closed_forms import repetition_parity_curve
 from .curve import Curve, DecoderCurve
 from .information import ErasedPriors, Floats, GaussianPriors

@@ -9,7 +9,8 @@ import numpy as np
 import pmt
 
 from .. import _blocks  # type: ignore[attr-defined]
-from .._checks import flag
+from .._support.checks import flag
+from .._support.errors import InputError
 from ..detectors import Detector
 from ..estimation import Estimator
 from ..radio import AirFrame, AirReceiver, AirTransmitter, Message
@@ -139,7 +140,7 @@ class air_encoder(FrameBlock):
         """Queue one PDU."""
         try:
             if len(self._signals) >= _BACKLOG:
-                raise ValueError(f"at most {_BACKLOG} PDUs may wait to be sent")
+                raise InputError(f"at most {_BACKLOG} PDUs may wait to be sent")
             self._signals.append(self._transmitter.samples(bytes_of(pdu)))
         except ValueError as error:
             self.dropped += 1

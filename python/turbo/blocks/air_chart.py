@@ -7,9 +7,9 @@ import numpy as np
 from ..analysis.information import GaussianPriors, blind_information, mutual_information
 from ..analysis.sample import Sampling
 from ..analysis.transfer import decoder_curve
+from ..core.soft import Soft
 from ..radio import AirFrame, Waveform
 from ..radio.measured import snr_db
-from ..soft import Soft
 
 GRID = np.linspace(0, 1, 21)  # the inputs at which both curves are given
 _PRIORS = GRID[::4]

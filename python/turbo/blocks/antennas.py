@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._support.errors import InputError
 from ..link import Link
 from .channels import channel
 from .definitions import AnyLink, link_of
@@ -68,7 +69,7 @@ class mimo_channel(channel):
 
     def _ports(self, link: Link, in_time: bool) -> tuple[list[Port], list[Port]]:
         if link.antennas == (1, 1):
-            raise ValueError("link must have several antennas for this block; use Channel")
+            raise InputError("link must have several antennas for this block; use Channel")
         return _transmitted(link), _received(link)
 
     def process(self, tags: list[FrameTag], *inputs: Frames) -> Sequence[Frames]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .. import _blocks  # type: ignore[attr-defined]
-from .._checks import flag, number
+from .._support.checks import flag, number
 from ..limits import MAX_SAMPLE_RATE
 from ..radio import BurstFormat
 from ..radio.io.airtime import Airtime

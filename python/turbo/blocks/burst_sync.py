@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from .._checks import flag
+from .._support.checks import flag
 from ..detectors import Detector
 from ..detectors.start import most_taps
-from ..radio.formats.burst_estimate import Burst, synchronise
+from ..radio.formats.burst.estimate import Burst, synchronise
 from ..radio.reception import backlog, burst_format
 from ..radio.sync.finder import MAX_OFFSET, BurstFinder, Capture
 from ..radio.sync.pulse import SAMPLES_PER_SYMBOL, SPAN

@@ -4,9 +4,10 @@ import itertools
 import secrets
 from weakref import WeakValueDictionary
 
+from .._support.errors import InputError
 from ..radio import BurstFormat, Header
-from ..radio.formats.burst_estimate import Burst
-from ..radio.formats.packet import FRAME_NUMBERS
+from ..radio.formats.burst.estimate import Burst
+from ..radio.formats.burst.packet import FRAME_NUMBERS
 from .frame_tag import FrameTag
 
 _FIELDS = "length", "last", "transfer", "part"
@@ -38,5 +39,5 @@ def burst_of(tag: FrameTag, bursts: BurstFormat) -> Burst:
     """The burst that ``burst_tag`` was given, or else one made anew from its symbols."""
     burst = _bursts.get(tag.get("estimate")) or Burst.from_symbols(bursts, tag.get("symbols"))
     if burst is None or burst.format.link.chips != bursts.link.chips:
-        raise ValueError("link must be that of Burst Sync, whose bursts differ")
+        raise InputError("link must be that of Burst Sync, whose bursts differ")
     return burst

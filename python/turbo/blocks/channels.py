@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import flag, refusal, whole_number
+from .._support.checks import flag, refusal, whole_number
 from ..channels.probe import in_time, plays_in_time
+from ..core.observation import Observation
+from ..core.seeded import subseed
 from ..limits import MAX_SEED
 from ..link import Link
-from ..observation import Observation
-from ..seeded import subseed
 from .definitions import AnyLink, link_of, links_of
 from .frame_block import FrameBlock, Frames, Port
 from .frame_tag import FrameTag, indexes

@@ -4,7 +4,7 @@ from ..analysis.chart import Prediction, predict
 from ..analysis.curve import DecoderCurve
 from ..analysis.sample import Sampling
 from ..analysis.transfer import receivers_decoder_curve
-from ..receiver import Receiver
+from ..loop.receiver import Receiver
 
 _SAMPLING = Sampling(bits=100_000)  # few enough for a live display
 _WITH_ESTIMATOR = Sampling(bits=25_000)  # which fits each frame anew at every point

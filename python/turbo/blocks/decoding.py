@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._checks import flag
+from .._support.checks import flag
+from .._support.errors import InputError
 from ..codes import Code
+from ..core.soft import limited
 from ..detectors import Detector
-from ..soft import limited
 from .definitions import AnyLink, link_around, receiver_of
 from .frame_block import FrameBlock, Frames, Port, per_user
 from .frame_tag import FrameTag
@@ -82,7 +83,7 @@ class detector_pass(FrameBlock):
         samples, *gains = (frames[run] for frames in inputs[: self._first_prior])
         priors = [frames[run] for frames in inputs[self._first_prior :]]
         if len(priors) not in (0, link.users):
-            raise ValueError(f"prior must be connected for all {link.users} users, or for none")
+            raise InputError(f"prior must be connected for all {link.users} users, or for none")
         if not gains and link.form.has_gains and not self._receiver.estimator:
             self.warn_once(NO_GAINS)
         seen = self._observer(tags[run], samples, gains[0] if gains else None, self._noise_var)

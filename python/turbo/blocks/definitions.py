@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from .._checks import refusal, whole_number
-from .._plugins import load_plugin
+from .._support.checks import refusal, whole_number
+from .._support.plugins import load_plugin
 from ..codes import Code
-from ..interop import mapping_from_constellation
+from ..interop.stock import mapping_from_constellation
 from ..link import Link
 from ..linkfile import LinkFile, sections
-from ..receiver import Receiver
+from ..loop.receiver import Receiver
 
 AnyLink = Link | LinkFile | Receiver
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .. import _kernels
-from .._checks import choice, flag
+from .._support.checks import choice, flag
 from ..analysis.error_counts import Counts, ErrorCounts
 from ..codes import Code
 from .definitions import AnyLink, link_around

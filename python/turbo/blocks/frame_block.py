@@ -11,8 +11,8 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 from .. import _blocks  # type: ignore[attr-defined]
-from .._faults import describe
-from .._warnings import collected_warnings
+from .._support.faults import describe
+from .._support.warnings import collected_warnings
 from .frame_tag import FrameTag
 
 Frames = NDArray[Any]  # (frames, items of a frame)

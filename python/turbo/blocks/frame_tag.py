@@ -6,7 +6,7 @@ import numpy as np
 import pmt
 
 from .. import _blocks  # type: ignore[attr-defined]
-from ..soft import Samples
+from ..core.soft import Samples
 
 KEY = _blocks.frame_key()
 

@@ -12,10 +12,11 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from .. import _kernels
+from .._support.errors import InputError
+from ..core.seeded import spread_out
+from ..core.soft import Bits, Indexes, Soft
 from ..link import Link
-from ..receiver import Iteration, Receiver
-from ..seeded import spread_out
-from ..soft import Bits, Indexes, Soft
+from ..loop.receiver import Iteration, Receiver
 from .frame_tag import FrameTag
 
 _TRACED_BITS = 32_768  # of all users
@@ -96,5 +97,5 @@ def trace_of(tag: FrameTag, link: Link) -> Trace | None:
         return None
     shape = (tag.get("passes"), 2, link.users, len(traced_places(link.code_bits, link.users)))
     if soft.size != np.prod(shape):
-        raise ValueError("link must be that of the Iterative Receiver, whose frames differ")
+        raise InputError("link must be that of the Iterative Receiver, whose frames differ")
     return Trace(soft.reshape(shape), _receivers.get(tag.get("receiver")))

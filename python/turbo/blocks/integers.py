@@ -5,10 +5,10 @@ from numbers import Real
 
 import numpy as np
 
-from .._checks import choice, whole_number
+from .._support.checks import choice, whole_number
 from ..codes import Code
+from ..interop.quantized import soft_from_integers
 from ..limits import MAX_FRAME_ITEMS
-from ..quantized import soft_from_integers
 from .definitions import AnyLink, link_around
 from .frame_block import FrameBlock, Frames, Port
 from .frame_tag import FrameTag

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _blocks  # type: ignore[attr-defined]
-from .._checks import choice, flag, refusal, whole_number
+from .._support.checks import choice, flag, refusal, whole_number
+from .._support.errors import InputError
 from ..codes import Code, ConvolutionalCode
+from ..core.soft import LIMIT, as_metric
 from ..modem import HybridMapping, Mapping, WalshSpreading
-from ..soft import LIMIT, as_metric
 from ..stages.interleaver import Interleaver
 from .decoding import decoder
 from .definitions import AnyLink, link_around, link_of
@@ -87,7 +88,7 @@ def _mapping(link: AnyLink | Mapping) -> tuple[Mapping | HybridMapping, int]:
     if isinstance(link, AnyLink):
         return link_of(link).mapping, link_of(link).symbols
     if isinstance(link, HybridMapping):
-        raise ValueError("link must be a Link for a hybrid mapping, which restarts in each frame")
+        raise InputError("link must be a Link for a hybrid mapping, which restarts in each frame")
     if not isinstance(link, Mapping):
         raise refusal("link", "be a Link, a link file or a Mapping", link)
     return link, 1
@@ -127,7 +128,7 @@ def _walsh(name: str, link: AnyLink | WalshSpreading | int) -> Block:
         return _blocks.walsh_transform(name, length, length)
     link = link_of(link)
     if not isinstance(link.spreading, WalshSpreading):
-        raise ValueError(f"link must have Walsh spreading, not {link.spreading}")
+        raise InputError(f"link must have Walsh spreading, not {link.spreading}")
     return _blocks.walsh_transform(name, link.spreading.length, link.symbols)
 
 

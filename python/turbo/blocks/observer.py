@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import number, refusal, whole_number
+from .._support.checks import number, refusal, whole_number
+from .._support.errors import InputError
+from ..core.observation import Observation
+from ..core.response import Response
+from ..core.soft import Samples
 from ..limits import MAX_TAPS
 from ..link import Link
-from ..observation import Observation
-from ..response import Response
-from ..soft import Samples
 from .frame_block import Frames
 from .frame_tag import FrameTag, indexes
 
@@ -26,7 +27,7 @@ def noise_vars(tags: list[FrameTag], given: float | None) -> np.ndarray:
     """The noise variance (frames, 1): the given one, or else the tags'."""
     variances = [tag.noise_var if given is None else given for tag in tags]
     if None in variances:
-        raise ValueError("noise_var must be given, since the frames' tags do not carry it")
+        raise InputError("noise_var must be given, since the frames' tags do not carry it")
     return np.array(variances)[:, None]
 
 
@@ -73,7 +74,7 @@ class Observer:
         length = self._chips + (0 if taps is None else len(taps) - 1)
         if length > self.length:
             most, brought = self.length - self._chips + 1, length - self._chips + 1
-            raise ValueError(f"tap_count must be at least the tags' {brought} taps, not {most}")
+            raise InputError(f"tap_count must be at least the tags' {brought} taps, not {most}")
         if gains is not None and gains[0, 0] == 1 and (gains == 1).all():
             gains = None  # so the Channel's gains can stay connected, whatever the link
         return Observation(
@@ -90,7 +91,7 @@ class Observer:
         each, (delays, outputs, _, inputs) = [tag.get("response") for tag in tags], self._form
         if any(one is None for one in each):
             if not self._estimated:
-                raise ValueError("estimator must be given, since the tags do not carry the channel")
+                raise InputError("estimator must be given, since the tags do not carry the channel")
             each = [np.zeros(outputs * inputs * delays)] * len(tags)
         response = Response(np.reshape(each, (len(tags), -1, outputs, inputs, delays)))
         return Observation(

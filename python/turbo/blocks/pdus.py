@@ -8,8 +8,9 @@ import numpy as np
 import pmt
 
 from .. import _blocks  # type: ignore[attr-defined]
-from .._checks import whole_number
-from ..radio.formats.packet import Header, capacity, pack, unpack
+from .._support.checks import whole_number
+from .._support.errors import InputError
+from ..radio.formats.burst.packet import Header, capacity, pack, unpack
 from ..radio.io.packets import Joiner, frames_of, longest_packet
 from .burst_tag import header_of, tag_of
 from .definitions import AnyLink, link_of
@@ -23,7 +24,7 @@ _PASSED_ON = ("index", "last", "transfer", "noise_var", "frequency_offset", "clo
 def bytes_of(pdu: Any) -> bytes:
     """The data of a PDU."""
     if not pmt.is_pair(pdu) or not pmt.is_u8vector(pmt.cdr(pdu)):
-        raise ValueError("a PDU must be a pair of metadata and bytes")
+        raise InputError("a PDU must be a pair of metadata and bytes")
     return bytes(_blocks.array_from_pmt(pmt.cdr(pdu)).tobytes())
 
 
@@ -59,9 +60,9 @@ class pdu_to_frames(FrameBlock):
         try:
             data = bytes_of(pdu)
             if len(data) > longest_packet(self.capacity):
-                raise ValueError(f"a PDU must have at most {longest_packet(self.capacity)} bytes")
+                raise InputError(f"a PDU must have at most {longest_packet(self.capacity)} bytes")
             if len(self._packets) >= self._backlog:
-                raise ValueError(f"at most {self._backlog} PDUs may wait for the radio")
+                raise InputError(f"at most {self._backlog} PDUs may wait for the radio")
             self._packets.append(data)
             self.gateway.wake()
         except ValueError as error:

@@ -8,16 +8,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from .. import _kernels
-from .._checks import choice, flag, whole_number
-from .._files import Kind, replacing, writable
+from .._support.checks import choice, flag, whole_number
+from .._support.files import Kind, replacing, writable
 from ..analysis.chart import Prediction
 from ..analysis.error_counts import add_passes
 from ..analysis.information import Floats, blind_information
 from ..analysis.sample import users_differ
+from ..core.soft import Bits, as_bits
 from ..detectors import Detector
 from ..limits import MAX_SNR_DB, MAX_UNROLLED_PASSES
-from ..receiver import Receiver
-from ..soft import Bits, as_bits
+from ..loop.receiver import Receiver
 from .curves import curves
 from .definitions import AnyLink, link_of, receiver_of
 from .frame_block import FrameBlock, Frames, Port, per_user

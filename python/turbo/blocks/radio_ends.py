@@ -7,7 +7,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 from gnuradio import gr
 
-from .._checks import number
+from .._support.checks import number
 from ..radio.sync.resampler import Tuner, converter
 from .frame_block import FrameBlock, Frames, Port
 from .soapy_device import DeviceEnd, is_full_duplex

@@ -10,16 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import whole_number
+from .._support.checks import whole_number
+from .._support.errors import InputError
+from ..core.observation import Observation
+from ..core.soft import Bits
 from ..detectors import Detector
 from ..estimation import Estimator
 from ..limits import MAX_THREADS
-from ..observation import Observation
+from ..loop.receiver import Iteration
 from ..radio import BurstFormat
 from ..radio.burst_decoder import BurstDecoder
-from ..radio.formats.packet import crc_holds
-from ..receiver import Iteration
-from ..soft import Bits
+from ..radio.formats.burst.packet import crc_holds
 from .burst_tag import burst_of, header_of
 from .definitions import AnyLink, receiver_of
 from .frame_block import MOST_FRAMES, FrameBlock, Frames, Port, per_user
@@ -160,7 +161,7 @@ class iterative_receiver(FrameBlock):
     def _submit(self, count: int, inputs: Sequence[Frames]) -> None:
         links = len(self._observers)
         if len(inputs) not in (links, 2 * links):
-            raise ValueError(f"gains must be connected for all {links} transmissions, or for none")
+            raise InputError(f"gains must be connected for all {links} transmissions, or for none")
         is_burst = self.tags_of(0)[0].get("symbols") is not None
         estimator = (self._burst_decoder if is_burst else self.receiver).estimator
         if len(inputs) == links and self.receiver.link.form.has_gains and not estimator:

@@ -3,7 +3,8 @@
 import ctypes
 from typing import Any
 
-from .._checks import number, refusal
+from .._support.checks import number, refusal
+from .._support.errors import InputError
 from ..limits import MAX_SAMPLE_RATE
 from ..radio.io.device import VIRTUAL, device_settings
 from ..radio.io.tuning import NARROWEST, chosen_rate, shift_off_dc
@@ -39,7 +40,7 @@ class DeviceEnd:
                     self.shift_hz = shift_off_dc(self.stream_rate, self.rate)
                 self.tune(frequency)
             elif driver != VIRTUAL:
-                raise ValueError("hardware needs a frequency")
+                raise InputError("hardware needs a frequency")
             if block.has_gain_mode(0):
                 block.set_gain_mode(0, False)  # the level must hold for a burst
             if gain is not None:
@@ -49,7 +50,7 @@ class DeviceEnd:
             block.start()  # inside a flowgraph's start, a failure of this would hang it
             block.stop()
         except (ImportError, RuntimeError, ValueError) as error:
-            raise ValueError(f"cannot {side} with driver={driver}: {_reason(error)}") from None
+            raise InputError(f"cannot {side} with driver={driver}: {_reason(error)}") from None
 
     def _set_rate(self, rate: float) -> None:
         if not rate >= NARROWEST * self.stream_rate:
@@ -121,7 +122,7 @@ def offers(arguments: str, stream_rate: float) -> dict[str, str]:
         if antennas := end.list_antennas(0):
             found[f"{side} port"] = f"{', '.join(antennas)}; {end.get_antenna(0)} by default"
     if not ends:
-        raise ValueError(f"cannot open driver={driver}: {faults[0]}")
+        raise InputError(f"cannot open driver={driver}: {faults[0]}")
     if len(ends) == 2:
         found["duplex"] = "full" if is_full_duplex(arguments) else "half, so there is no loopback"
     return found

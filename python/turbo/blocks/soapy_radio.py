@@ -11,10 +11,11 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
+from .._support.errors import InputError
+from ..core.soft import Samples
 from ..radio.io.airtime import SETTLE_S, Airtime
 from ..radio.io.device import device_settings, is_live, sends_in_real_time
 from ..radio.sync.resampler import converted
-from ..soft import Samples
 from .soapy_device import DeviceEnd, is_full_duplex
 
 _POLL_S = 0.05  # every wait ends this soon, so that a stop is noticed
@@ -69,7 +70,7 @@ class SoapyRadio:
     ) -> None:
         """Start sending ``pieces`` as one continuous stream."""
         if self._collector and not is_full_duplex(self._arguments):
-            raise ValueError(
+            raise InputError(
                 f"driver={self._driver} is half duplex or only receives, so it cannot hear itself; "
                 "run receive on another radio, and then send"
             )

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._checks import number, whole_number
+from .._support.checks import number, whole_number
 from ..codes import Code
-from ..decodable import warn_if_undecodable
+from ..loop.decodable import warn_if_undecodable
 from .definitions import AnyLink, link_around, links_of
 from .frame_block import FrameBlock, Frames, per_user
 from .frame_tag import FrameTag, indexes

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from .._support.errors import InputError
 from ..codes import Code
 from ..link import Link
 from .definitions import AnyLink, link_around, link_of
@@ -32,7 +33,7 @@ def join_users(link: Link, streams: Sequence[Frames]) -> Frames:
 def modem_samples(link: Link) -> int:
     """The samples that the OFDM modem makes of a frame, for one antenna."""
     if link.ofdm is None:
-        raise ValueError("link must have OFDM for this block, but has none")
+        raise InputError("link must have OFDM for this block, but has none")
     return link.chips // link.antennas[0] // link.ofdm.carriers * link.ofdm.symbol_samples
 
 
@@ -67,7 +68,7 @@ class bit_scrambler(StageBlock):
     def __init__(self, link: AnyLink) -> None:
         link = link_of(link)
         if link.scrambler is None:
-            raise ValueError("link must have a scrambler behind its interleaver, but has none")
+            raise InputError("link must have a scrambler behind its interleaver, but has none")
         bits = Port("bits", np.uint8, link.mapped_bits)
         super().__init__("bit_scrambler", bits, bits, link.stages[0].encode)
 
@@ -78,7 +79,7 @@ class training_inserter(StageBlock):
     def __init__(self, link: AnyLink) -> None:
         link = link_of(link)
         if link.frame_layout is None:
-            raise ValueError("link must have a layout for this block, but has none")
+            raise InputError("link must have a layout for this block, but has none")
         data, frame = (Port("chips", np.complex64, size) for size in (link.data_chips, link.chips))
         super().__init__("training_inserter", data, frame, link.frame_layout.place)
 
@@ -89,7 +90,7 @@ class inner_encoder(StageBlock):
     def __init__(self, link: AnyLink) -> None:
         link = link_of(link)
         if link.inner_stage is None:
-            raise ValueError("link must have an inner code for this block, but has none")
+            raise InputError("link must have an inner code for this block, but has none")
         bits = Port("bits", np.uint8, link.mapped_bits)
         super().__init__("inner_encoder", bits, bits, link.inner_stage.encode)
 
@@ -100,7 +101,7 @@ class cdma_spreader(FrameBlock):
     def __init__(self, link: AnyLink) -> None:
         link = link_of(link)
         if not link.user_axis:
-            raise ValueError(f"link must have random spreading, not {link.spreading}")
+            raise InputError(f"link must have random spreading, not {link.spreading}")
         symbols = per_user("symbols", np.complex64, link.symbols, link.users)
         super().__init__("cdma_spreader", symbols, [Port("chips", np.complex64, link.data_chips)])
         self._link = link

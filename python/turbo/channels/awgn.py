@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from ..core.observation import Observation
+from ..core.response import Form
+from ..core.soft import Frame, Samples
 from ..modem import Ofdm
-from ..observation import Observation
-from ..response import Form
-from ..soft import Frame, Samples
 from .channel import observation_of
 
 

@@ -5,11 +5,11 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 
 from .. import _kernels
-from .._checks import number
+from .._support.checks import number
+from ..core.observation import Observation
+from ..core.seeded import Purpose, Stream
+from ..core.soft import Frame, Samples
 from ..modem import Ofdm
-from ..observation import Observation
-from ..seeded import Purpose, Stream
-from ..soft import Frame, Samples
 from .paths import Paths
 
 

@@ -8,16 +8,17 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .._blas import one_blas_thread
-from .._checks import choice, number, real_numbers, refusal, set_fields, whole_number
+from .._support.blas import one_blas_thread
+from .._support.checks import choice, number, real_numbers, refusal, set_fields, whole_number
+from .._support.errors import InputError
+from ..core.observation import Observation
+from ..core.response import Form, Response
+from ..core.seeded import Purpose, Stream
+from ..core.soft import Frame, Samples
 from ..limits import MAX_MOVING_PATHS, MAX_TAPS
 from ..linear.banded import check_band
 from ..modem import Ofdm
 from ..modem.pulse import raised_cosine, root_raised_cosine
-from ..observation import Observation
-from ..response import Form, Response
-from ..seeded import Purpose, Stream
-from ..soft import Frame, Samples
 from .channel import add_noise, frame_indexes, observation_of
 from .paths import Paths
 
@@ -96,7 +97,7 @@ class DopplerChannel:
     ) -> "DopplerChannel":
         """The HF channel, by a profile of ITU-R F.1487 such as "mid-disturbed", or by numbers."""
         if not (profile is None) == (delays_s is not None) == (spread_hz is not None):
-            raise ValueError("profile must be given, or else both delays_s and spread_hz")
+            raise InputError("profile must be given, or else both delays_s and spread_hz")
         if profile is not None:
             delay, spread_hz = PROFILES[choice("profile", profile, PROFILES)]
             delays_s = (0, delay)

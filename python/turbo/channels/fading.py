@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._blas import one_blas_thread
-from .._checks import flag, number, real_numbers, refusal, set_fields, whole_number
+from .._support.blas import one_blas_thread
+from .._support.checks import flag, number, real_numbers, refusal, set_fields, whole_number
+from .._support.errors import InputError
+from ..core.observation import Observation
+from ..core.response import Form, Response
+from ..core.seeded import Purpose, Stream
+from ..core.soft import Frame, Samples
 from ..limits import MAX_ANTENNAS, MAX_FRAME_ITEMS, MAX_TAPS, MAX_USERS
 from ..modem import Ofdm
-from ..observation import Observation
-from ..response import Form, Response
-from ..seeded import Purpose, Stream
-from ..soft import Frame, Samples
 from .channel import add_noise, frame_indexes
 
 
@@ -53,7 +54,7 @@ class FadingChannel:
         try:
             block = block if block == "frame" else whole_number("block", block, 1, MAX_FRAME_ITEMS)
         except ValueError as error:
-            raise ValueError(f'{error}; or give "frame"') from None
+            raise InputError(f'{error}; or give "frame"') from None
         per_user = flag("per_user", self.per_user)
         most = MAX_USERS if per_user else MAX_ANTENNAS
         correlations = "transmit_correlation", "receive_correlation"

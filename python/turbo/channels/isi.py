@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from .. import _kernels
-from .._checks import complex_numbers, refusal, set_fields
+from .._support.checks import complex_numbers, refusal, set_fields
+from ..core.observation import Observation
+from ..core.response import Form
+from ..core.soft import Frame, Samples
 from ..limits import MAX_TAPS
 from ..modem import Ofdm
-from ..observation import Observation
-from ..response import Form
-from ..soft import Frame, Samples
 from .channel import add_noise, frame_indexes, observation_of
 
 

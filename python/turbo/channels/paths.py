@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _kernels
+from ..core.soft import Samples
 from ..modem import Ofdm
-from ..soft import Samples
 
 _HELD_GAINS = 1 << 22  # the most that a kernel works on at once: paths times instants
 _HELD_FOR = 64  # samples, for which the kernel of ``play`` computes one gain a path

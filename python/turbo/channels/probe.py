@@ -4,10 +4,11 @@ from contextlib import suppress
 
 import numpy as np
 
+from .._support.errors import InputError
+from ..core.observation import Observation
+from ..core.response import Form
+from ..core.soft import Frame, Samples
 from ..modem import Ofdm
-from ..observation import Observation
-from ..response import Form
-from ..soft import Frame, Samples
 from .channel import Channel, through
 from .paths import Paths
 
@@ -37,7 +38,7 @@ def form_of(channel: Channel, ofdm: Ofdm | None, chips: int) -> Form:
         return Form(*own(ofdm))
     first, second = (probed(channel, ofdm, chips, frame, 0).channel for frame in (0, 1))
     if first.h.shape != second.h.shape:
-        raise ValueError("channel must give every frame as many taps; fill them up with zeros")
+        raise InputError("channel must give every frame as many taps; fill them up with zeros")
     if first.form.varies == "chip" or np.array_equal(first.h, second.h):
         return first.form
     return first.form._replace(varies="frame")

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..core.observation import Observation
+from ..core.response import Form
+from ..core.seeded import Purpose, Stream
+from ..core.soft import Frame, Samples
 from ..modem import Ofdm
-from ..observation import Observation
-from ..response import Form
-from ..seeded import Purpose, Stream
-from ..soft import Frame, Samples
 from .channel import frame_indexes, observation_of
 from .paths import Paths
 

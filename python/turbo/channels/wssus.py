@@ -6,12 +6,13 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import number, set_fields, whole_number
+from .._support.checks import number, set_fields, whole_number
+from .._support.errors import InputError
+from ..core.observation import Observation
+from ..core.response import Form
+from ..core.seeded import Purpose, Stream
+from ..core.soft import Frame, Samples
 from ..modem import Ofdm
-from ..observation import Observation
-from ..response import Form
-from ..seeded import Purpose, Stream
-from ..soft import Frame, Samples
 from .channel import frame_indexes, observation_of, through
 from .paths import Paths, gains_in_time
 
@@ -104,5 +105,5 @@ class WssusChannel:
 
 def _needed(ofdm: Ofdm | None) -> Ofdm:
     if ofdm is None:
-        raise ValueError("channel wssus acts on OFDM carriers, so the link must have ofdm")
+        raise InputError("channel wssus acts on OFDM carriers, so the link must have ofdm")
     return ofdm

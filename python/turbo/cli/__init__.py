@@ -11,11 +11,11 @@ from contextlib import contextmanager
 from typing import Any
 
 from .. import __version__
-from .._checks import nearest
-from .._faults import Blame, fault_of
-from .._files import one_command
-from .._memory import keep_freed_memory
-from .._plugins import load_plugin
+from .._support.checks import nearest
+from .._support.faults import Blame, fault_of
+from .._support.files import one_command
+from .._support.memory import keep_freed_memory
+from .._support.plugins import load_plugin
 from .output import discard_output
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2

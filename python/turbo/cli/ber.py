@@ -5,8 +5,8 @@ from typing import Any
 
 from tqdm import tqdm
 
-from .._faults import faults_located
-from .._files import Kind, writable
+from .._support.faults import faults_located
+from .._support.files import Kind, writable
 from ..analysis import ErrorCurve, Limits, link_limits, sweep_over
 from ..analysis.figures import figure_path
 from ..analysis.simulation.variants import Entries, of_the_link, variants
@@ -19,9 +19,9 @@ from .error_report import (
     print_curves,
     summary,
 )
-from .options import add_detector, add_link, add_snr, own_detector, snr_values
+from .options.common import add_detector, add_link, add_snr, own_detector, snr_values
+from .options.varying import add_varying, varied
 from .output import add_json, print_json
-from .varying import add_varying, varied
 
 _BAR = "{percentage:3.0f}% |{bar:20}| {elapsed}  {desc}"
 _PASSED_ON = ("frames", "frame_errors", "precision", "seconds", "floor", "jobs", "scheduler", "out")

@@ -4,10 +4,10 @@ import argparse
 from collections.abc import Iterable
 from typing import Any
 
-from .._faults import faults_located
+from .._support.faults import faults_located
 from ..analysis import Limits, LinkCapacity, Sampling
 from . import DONE
-from .options import add_link, add_snr, esn0_points, link_file
+from .options.common import add_link, add_snr, esn0_points, link_file
 from .output import add_json, print_json, print_table
 
 _NAMES = {

@@ -10,17 +10,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._checks import number
-from .._faults import faults_located
+from .._support.checks import number
+from .._support.errors import InputError
+from .._support.faults import faults_located
 from ..limits import MAX_SAMPLE_RATE
 from ..radio import AirReceiver, Message, Recording
-from ..radio.formats.air_format import AirFormat
+from ..radio.formats.contract import AirFormat
 from ..radio.io.device import is_device
 from ..radio.report import fields_of, line_of
 from . import DONE, FAILED
-from .air_options import add_format, format_and_parts
+from .options.air import add_format, format_and_parts
+from .options.radio import USUAL_RATE, add_front_end, add_radio, gain, open_radio
 from .output import add_json
-from .radio_options import USUAL_RATE, add_front_end, add_radio, gain, open_radio
 from .recorded import open_samples
 
 
@@ -117,7 +118,7 @@ def _open(options: argparse.Namespace, form: AirFormat, stack: ExitStack) -> _So
         return _Source(pieces, options.sample_rate, False)
     samples = open_samples(name, options.sample_type, audio=True)
     if not (rate := rate or samples.sample_rate) and form.waveform.symbol_rate:
-        raise ValueError(f"{name} does not state its sample rate; give --sample-rate")
+        raise InputError(f"{name} does not state its sample rate; give --sample-rate")
     return _Source(samples, rate or USUAL_RATE, samples.audio)
 
 

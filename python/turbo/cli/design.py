@@ -10,9 +10,10 @@ import numpy as np
 from tqdm import tqdm
 
 from .. import design
-from .._checks import choice, number, real_numbers, refusal, whole_number
-from .._files import Kind, replacing, writable
-from .._lists import items
+from .._support.checks import choice, number, real_numbers, refusal, whole_number
+from .._support.errors import InputError
+from .._support.files import Kind, replacing, writable
+from .._support.lists import items
 from ..analysis import Sampling, shannon_limit_db
 from ..design import degrees as paper
 from ..design import files, fitting, joint
@@ -21,7 +22,7 @@ from ..limits import MAX_DEGREE, MAX_EXHAUSTIVE_LABEL_BITS, MAX_SWEEP_POINTS
 from ..linkfile import LinkFile
 from ..modem import Mapping
 from . import DONE, design_ldpc
-from .options import add_detector, add_link, add_snr, link_file, one_snr, receiver_of
+from .options.common import add_detector, add_link, add_snr, link_file, one_snr, receiver_of
 from .output import add_json, print_json, print_table
 
 _METHODS = ("exhaustive", "switching", "swap")
@@ -92,7 +93,7 @@ def _labels(options: argparse.Namespace) -> _Result:
     method = choice("--method", given.pop("method", usual), _METHODS)
     if method == "swap":
         if "min_i0" not in given:
-            raise ValueError("--method swap needs --min-i0, such as 0.4")
+            raise InputError("--method swap needs --min-i0, such as 0.4")
         _refuse(given.keys() - {"min_i0"}, "--method swap")
         new = design.swap_labels(old, esn0_db, **given)
     elif method == "exhaustive":
@@ -270,7 +271,7 @@ def _report(found: design.Design, esn0_db: float) -> tuple[dict[str, Any], dict[
 
 def _refuse(keys: Any, other: str) -> None:
     for key in sorted(keys):
-        raise ValueError(f"{_flag(key)} does not go with {other}")
+        raise InputError(f"{_flag(key)} does not go with {other}")
 
 
 def _flag(key: str) -> str:

@@ -6,16 +6,16 @@ import sys
 from typing import Any
 
 from .. import design
-from .._checks import refusal
-from .._files import Kind, writable
+from .._support.checks import refusal
+from .._support.files import Kind, writable
 from ..analysis import Sampling, trajectory
 from ..analysis.threshold import THRESHOLD_BITS
 from ..design.files import WORKING_BER
 from ..design.ldpc import frame_sizes
+from ..interop.matrix_files import write_alist
 from ..linkfile import LinkFile
-from ..linkfile.alist import write_alist
-from ..receiver import Receiver
-from .options import add_detector, add_link, add_snr, link_file, one_snr, receiver_of
+from ..loop.receiver import Receiver
+from .options.common import add_detector, add_link, add_snr, link_file, one_snr, receiver_of
 
 _SAME_RATE_DB = 0.1  # a tail's or a rounding's worth
 _CLEAR_DB = 0.2

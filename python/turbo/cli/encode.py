@@ -7,17 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from .._checks import number, refusal
-from .._files import opened
+from .._support.checks import number, refusal
+from .._support.files import opened
 from ..limits import MAX_ENCODED_BYTES
 from ..radio import AirTransmitter, record
 from ..radio.io import wav
 from ..radio.io.device import is_device
 from ..radio.io.sample_type import SampleType
 from . import DONE
-from .air_options import add_format, format_and_parts
+from .options.air import add_format, format_and_parts
+from .options.radio import USUAL_RATE, add_radio, check_target, gain, open_radio, tuning
 from .output import add_json, print_json
-from .radio_options import USUAL_RATE, add_radio, check_target, gain, open_radio, tuning
 
 _AUDIO_RATE = 12_000
 

@@ -4,7 +4,8 @@ import argparse
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._checks import number, refusal, whole_numbers
+from .._support.checks import number, refusal, whole_numbers
+from .._support.errors import InputError
 from ..analysis import ErrorCurve, ErrorPoint, Limits, plot_error_rates
 from ..analysis.figures import new_figure, plain, save_figure
 from ..analysis.simulation.plot import AXES, RATES
@@ -38,7 +39,7 @@ def figure_settings(options: argparse.Namespace, keys: Sequence[str]) -> dict[st
     if size and len(size) != 2:
         raise refusal("--size", "be a width and a height, as 3.5x3", options.size)
     if options.rate != "ber" and options.passes not in (None, "none"):
-        raise ValueError("--passes are counted for the bit error rate only")
+        raise InputError("--passes are counted for the bit error rate only")
     return {
         "rate": options.rate,
         "against": against,

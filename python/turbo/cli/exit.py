@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import refusal
-from .._faults import faults_located
-from .._processes import cores
+from .._support.checks import refusal
+from .._support.faults import faults_located
+from .._support.processes import cores
 from ..analysis.chart import ExitChart, exit_chart
 from ..analysis.constituents import constituent_chart
 from ..analysis.curve import Curve
@@ -17,8 +17,8 @@ from ..analysis.figures import figure_path, save_figure
 from ..analysis.sample import Sampling, has_memory
 from ..analysis.transfer import PRIORS, as_inputs
 from . import DONE
-from .chart_options import ASSUMPTIONS, add_chart_options, sampling_of
-from .options import (
+from .options.chart import ASSUMPTIONS, add_chart_options, sampling_of
+from .options.common import (
     add_estimators,
     add_link,
     add_snr,

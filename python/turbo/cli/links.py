@@ -3,9 +3,10 @@
 import argparse
 from typing import Any
 
+from .._support.errors import InputError
 from ..linkfile import LinkFile, load, presets
 from . import DONE
-from .options import add_link, link_file
+from .options.common import add_link, link_file
 from .output import add_json, print_json, print_table
 
 
@@ -25,7 +26,7 @@ def run(options: argparse.Namespace) -> int:
             print(file.text.rstrip())
         return DONE
     if options.set:
-        raise ValueError("--set needs a LINK to change")
+        raise InputError("--set needs a LINK to change")
     files = [load(name) for name in presets()]
     if options.json:
         print_json({"links": [_summary(file) for file in files]})

@@ -11,19 +11,19 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import whole_number
+from .._support.checks import whole_number
+from .._support.errors import InputError
 from ..analysis.error_counts import ErrorCounts
 from ..channels.channel import add_noise
+from ..core.seeded import Purpose, Stream
+from ..core.soft import Samples
 from ..linkfile import LinkFile
 from ..radio import BurstFormat, BurstReceiver, Header
-from ..radio.formats.packet import FRAME_NUMBERS, pack
+from ..radio.formats.burst.packet import FRAME_NUMBERS, pack
 from ..radio.io.device import VIRTUAL, device_settings, is_live
-from ..seeded import Purpose, Stream
-from ..soft import Samples
 from . import DONE, FAILED
-from .options import add_link, add_snr, link_file
-from .output import add_json, print_json, print_table
-from .radio_options import (
+from .options.common import add_link, add_snr, link_file
+from .options.radio import (
     add_radio,
     add_reception,
     burst_receiver,
@@ -32,6 +32,7 @@ from .radio_options import (
     one_ebn0_db,
     open_radio,
 )
+from .output import add_json, print_json, print_table
 
 _MARGIN_DB = 2  # above the link's working SNR, if none is given
 _BITS = 1_000_000  # that are sent by default
@@ -95,7 +96,7 @@ def _ebn0_db(options: argparse.Namespace, file: LinkFile, needs_noise: bool) -> 
     if (given := one_ebn0_db(options, file)) is not None or not needs_noise:
         return given
     if file.working_ebn0_db is None:
-        raise ValueError("give --ebn0 or --esn0, since the link has no working_ebn0_db")
+        raise InputError("give --ebn0 or --esn0, since the link has no working_ebn0_db")
     return file.working_ebn0_db + _MARGIN_DB
 
 

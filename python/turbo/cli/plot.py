@@ -5,8 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from .._checks import refusal, whole_numbers
-from .._files import Kind, is_standard_output, replacing, writable
+from .._support.checks import refusal, whole_numbers
+from .._support.errors import InputError
+from .._support.files import Kind, is_standard_output, replacing, writable
 from ..analysis import ErrorCurve, Limits, error_rates_csv, link_limits
 from ..analysis.figures import figure_path, plain
 from ..analysis.simulation.plot import AXES
@@ -21,7 +22,7 @@ from .error_report import (
     print_curves,
     summary,
 )
-from .options import add_plugin
+from .options.common import add_plugin
 from .output import add_json, print_json
 
 
@@ -62,7 +63,7 @@ def run(options: argparse.Namespace) -> int:
     )
     piped = options.csv is not None and is_standard_output(options.csv)
     if piped and options.json:
-        raise ValueError("--csv - and --json both need standard output; give --csv a file")
+        raise InputError("--csv - and --json both need standard output; give --csv a file")
     if to_file := options.csv is not None and not piped:
         writable(options.csv, Kind.CSV)
     if options.plot is not None:
@@ -120,6 +121,6 @@ def _limits(saved: _Saved) -> Limits | None:
     if saved.header.is_bound:
         return None
     if not saved.header.link:
-        raise ValueError(f"--limits needs a link file, but {saved.path} is that of a Receiver")
+        raise InputError(f"--limits needs a link file, but {saved.path} is that of a Receiver")
     name, folder = f"the link in {saved.path}", str(Path(saved.path).parent)
     return link_limits(LinkFile.from_text(saved.header.link, (), name, folder).receiver)

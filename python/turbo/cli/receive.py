@@ -13,16 +13,17 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from .._checks import number
-from .._files import Kind, is_standard_output, is_stream, replacing
+from .._support.checks import number
+from .._support.errors import InputError
+from .._support.files import Kind, is_standard_output, is_stream, replacing
+from ..core.soft import Samples
 from ..radio import BurstReceiver, Recording
 from ..radio.io.device import is_device, is_live
 from ..radio.io.transfer import Assembly
-from ..soft import Samples
 from . import DONE, FAILED
-from .options import add_link, link_file
+from .options.common import add_link, link_file
+from .options.radio import add_radio, add_reception, burst_receiver, gain, open_radio, tuning
 from .output import add_json, print_json
-from .radio_options import add_radio, add_reception, burst_receiver, gain, open_radio, tuning
 from .recorded import Placement, open_samples
 
 _NAMED_RUNS = 50  # of missing frames, in a message
@@ -87,7 +88,7 @@ def run(options: argparse.Namespace) -> int:
     link, on_air = link_file(options), is_device(options.source)
     timeout = number("--timeout", options.timeout, 0, 1e9)
     if (piped := is_standard_output(options.out)) and options.json:
-        raise ValueError("--out - and --json both need standard output; give --out a file")
+        raise InputError("--out - and --json both need standard output; give --out a file")
     source = None if on_air else open_samples(options.source, options.sample_type, audio=False)
     recording = source if isinstance(source, Recording) else None
     place = None if source is None else Placement(source, options)

@@ -5,13 +5,14 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from .._checks import number, refusal
+from .._support.checks import number, refusal
+from .._support.errors import InputError
+from ..core.soft import Samples
 from ..limits import MAX_SAMPLE_RATE
 from ..radio import Recording
 from ..radio.io.pipe import Pipe
 from ..radio.sync.resampler import converted
-from ..soft import Samples
-from .radio_options import device_rate, tuning
+from .options.radio import device_rate, tuning
 
 _BURST_EDGE = 0.3  # of the band that a burst takes, in cycles a sample
 
@@ -20,14 +21,14 @@ def open_samples(name: str, sample_type: str | None, audio: bool) -> Pipe | Reco
     """A recording, or standard input for "-". With ``audio``, real samples will do."""
     if name != "-":
         if Path(name).is_fifo():
-            raise ValueError(f"{name} is a pipe; send it to standard input, with --from -")
+            raise InputError(f"{name} is a pipe; send it to standard input, with --from -")
         return Recording.open(name, sample_type, audio)
     try:
         pipe = Pipe(sys.stdin.buffer, sample_type)
         if pipe.audio and not audio:
-            raise ValueError("it is audio, where I and Q are needed")
+            raise InputError("it is audio, where I and Q are needed")
     except ValueError as error:
-        raise ValueError(f"standard input: {error}") from None
+        raise InputError(f"standard input: {error}") from None
     return pipe
 
 

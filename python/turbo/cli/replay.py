@@ -8,7 +8,7 @@ from ..analysis.exit_plot import SIZE, draw_trajectory, finish_chart
 from ..analysis.figures import figure_path, new_figure, save_figure
 from . import DONE
 from .ber import add_frames_source, frames_source
-from .options import link_file
+from .options.common import link_file
 from .output import add_json, print_json, print_table
 
 _SHOWN_BITS = 20

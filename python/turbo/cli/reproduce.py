@@ -7,8 +7,9 @@ from typing import Any
 
 from tqdm import tqdm
 
-from .._checks import choice, number, whole_number
-from .._files import Kind, replacing, writable
+from .._support.checks import choice, number, whole_number
+from .._support.errors import InputError
+from .._support.files import Kind, replacing, writable
 from ..analysis.figures import FORMATS
 from ..limits import MAX_JOBS
 from ..linkfile import presets
@@ -76,7 +77,7 @@ def _folder(name: str) -> Path:
     try:
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise ValueError(f"--out must be a folder, not {name!r}: {error.strerror}") from None
+        raise InputError(f"--out must be a folder, not {name!r}: {error.strerror}") from None
     return out
 
 

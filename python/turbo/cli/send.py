@@ -11,8 +11,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from .._checks import refusal, whole_number
-from .._files import opened
+from .._support.checks import refusal, whole_number
+from .._support.files import opened
+from ..core.soft import Samples
 from ..radio import record
 from ..radio.io.device import is_device
 from ..radio.io.sample_type import SampleType
@@ -20,11 +21,10 @@ from ..radio.io.transfer import split
 from ..radio.io.tuning import NARROWEST
 from ..radio.reception import burst_format
 from ..radio.sync.resampler import converted
-from ..soft import Samples
 from . import DONE
-from .options import add_link, link_file
+from .options.common import add_link, link_file
+from .options.radio import add_radio, check_target, device_rate, gain, native, open_radio, tuning
 from .output import add_json, discard_output, print_json
-from .radio_options import add_radio, check_target, device_rate, gain, native, open_radio, tuning
 
 _SILENCE = 1024  # samples at each end of a recording, for the filters of whoever plays it
 

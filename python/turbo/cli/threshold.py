@@ -5,12 +5,12 @@ from dataclasses import asdict
 
 from tqdm import tqdm
 
-from .._faults import faults_located
+from .._support.faults import faults_located
 from ..analysis.threshold import SOURCES, THRESHOLD_BITS, threshold
 from ..analysis.trajectory import trajectory
 from . import DONE
-from .chart_options import ASSUMPTIONS, add_chart_options, sampling_of
-from .options import add_link, link_file, receiver_of
+from .options.chart import ASSUMPTIONS, add_chart_options, sampling_of
+from .options.common import add_link, link_file, receiver_of
 from .output import print_json, print_table
 
 _BAR = "{n} SNRs tried in {elapsed}{postfix}"

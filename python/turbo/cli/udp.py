@@ -16,16 +16,16 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import number, refusal, whole_number
+from .._support.checks import number, refusal, whole_number
+from .._support.errors import InputError
+from ..core.soft import Samples
 from ..radio import BurstFormat, BurstReceiver
 from ..radio.io.airtime import SETTLE_S, Airtime
 from ..radio.io.device import VIRTUAL, is_live
 from ..radio.io.packets import Joiner, frames_of
-from ..soft import Samples
 from . import DONE
-from .options import add_link, add_snr, link_file
-from .output import add_json, print_json
-from .radio_options import (
+from .options.common import add_link, add_snr, link_file
+from .options.radio import (
     add_radio,
     add_reception,
     burst_receiver,
@@ -35,6 +35,7 @@ from .radio_options import (
     open_radio,
     tuning,
 )
+from .output import add_json, print_json
 
 _LONGEST = 65535  # bytes of a datagram
 _WAITING = 1 << 22  # bytes that the system is asked to hold while the radio is busy
@@ -66,14 +67,14 @@ def run(options: argparse.Namespace) -> int:
     file = link_file(options)
     listen, deliver = _address("--listen", options.listen), _address("--deliver", options.deliver)
     if not listen and not deliver:
-        raise ValueError("give --listen to transmit datagrams, --deliver to receive them, or both")
+        raise InputError("give --listen to transmit datagrams, --deliver to receive them, or both")
     if listen == deliver:
-        raise ValueError("--deliver must not be --listen, or each datagram would circle for ever")
+        raise InputError("--deliver must not be --listen, or each datagram would circle for ever")
     seconds = math.inf if options.seconds is None else number("--seconds", options.seconds, 0, 1e9)
     ebn0_db = one_ebn0_db(options, file)
     arguments = looped_device(options, file, ebn0_db, pace="clock")
     if not arguments and ebn0_db is not None:
-        raise ValueError("--ebn0 and --esn0 serve the virtual radio only")
+        raise InputError("--ebn0 and --esn0 serve the virtual radio only")
     arguments = arguments or options.device
     receiver = burst_receiver(file, options, is_live(arguments))
     tunnel = _Tunnel(receiver.format, tuning(options)[0])
@@ -123,7 +124,7 @@ def _bound(address: tuple[Any, ...], text: str) -> socket.socket:
         inlet.bind(address[1])
     except OSError as error:
         inlet.close()
-        raise ValueError(f"cannot listen on {text}: {error.strerror}") from None
+        raise InputError(f"cannot listen on {text}: {error.strerror}") from None
     return inlet
 
 

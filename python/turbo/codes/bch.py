@@ -6,9 +6,9 @@ from functools import lru_cache
 from numpy.typing import ArrayLike
 
 from .. import _kernels
-from .._checks import refusal, set_fields, whole_number
+from .._support.checks import refusal, set_fields, whole_number
+from ..core.soft import Bits, Indexes, as_bits
 from ..limits import MAX_BCH_ERRORS, MAX_INFO_BITS
-from ..soft import Bits, Indexes, as_bits
 
 # The exponents of a primitive polynomial for each size of field, without 0 and the highest.
 # Those for 14 and 16 bits are DVB-S2's.

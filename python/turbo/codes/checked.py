@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import last_axis, refusal, set_fields
-from ..soft import Bits, Soft, as_bits
+from .._support.checks import last_axis, refusal, set_fields
+from ..core.soft import Bits, Soft, as_bits
 from .code import Code, Decoded, signs
 from .crc import Crc
 from .wrapper import Wrapper

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import refusal
-from ..narrowing import Around, Stateless
-from ..seeded import Purpose, Stream
-from ..soft import Bits, Soft, Step
+from .._support.checks import refusal
+from ..core.narrowing import Around, Stateless
+from ..core.seeded import Purpose, Stream
+from ..core.soft import Bits, Soft, Step
 from ..stages.interleaver import Interleaver
 
 

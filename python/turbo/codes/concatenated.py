@@ -7,8 +7,8 @@ from typing import Any, Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import refusal
-from ..soft import Bits, Indexes, Soft
+from .._support.checks import refusal
+from ..core.soft import Bits, Indexes, Soft
 from .code import Code, Decoded, signs
 from .wrapper import Wrapper
 

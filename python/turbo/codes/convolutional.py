@@ -7,9 +7,10 @@ from functools import cached_property
 from numpy.typing import ArrayLike
 
 from .. import _kernels
-from .._checks import choice, flag, last_axis, refusal, set_fields, whole_number
+from .._support.checks import choice, flag, last_axis, refusal, set_fields, whole_number
+from .._support.errors import InputError
+from ..core.soft import Bits, Soft, as_bits, as_metric, as_soft
 from ..limits import MAX_INFO_BITS
-from ..soft import Bits, Soft, as_bits, as_metric, as_soft
 from ..stages.scrambler import Scrambler, ScramblerStage
 from .code import signs
 from .generator_matrix import MatrixTrellis, minors
@@ -93,7 +94,7 @@ class ConvolutionalCode:
 
     def _take_matrix(self) -> None:
         if self.recursive:
-            raise ValueError(
+            raise InputError(
                 "recursive serves a single row of generators, whose first is the feedback; "
                 "a matrix, with a row for each input, takes feedback instead"
             )

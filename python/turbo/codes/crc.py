@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import choice, flag, refusal, set_fields, whole_number
-from ..soft import Bits, as_bit_order
+from .._support.checks import choice, flag, refusal, set_fields, whole_number
+from ..core.soft import Bits, as_bit_order
 
 _NAMED: dict[str, tuple[Any, ...]] = {
     "crc-32": (32, 0x04C11DB7, 0xFFFFFFFF, 0xFFFFFFFF, True),

@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _kernels
-from .._checks import last_axis, refusal
+from .._support.checks import last_axis, refusal
+from .._support.errors import InputError
+from ..core.soft import Bits, Indexes, Soft, limited
 from ..limits import MAX_GENERATORS
-from ..soft import Bits, Indexes, Soft, limited
 from ..stages.interleaver import inverse_of
 from .generators import TERMINATIONS, Rows, constraint_length, octal_rows, product
 
@@ -160,7 +161,7 @@ class MatrixTrellis:
         shape = (*llr.shape[:-1], self.info_bits)
         known = np.zeros(shape, np.float32) if prior is None else limited(prior)
         if known.shape != shape:
-            raise ValueError(f"prior must have shape {shape}, not {known.shape}")
+            raise InputError(f"prior must have shape {shape}, not {known.shape}")
         if self.feedback:
             both = _kernels.gather(np.concatenate([llr, known], axis=-1), self._restored)
             found = _kernels.gather(self._register.decode(both, None, exact)[0], self._seen)

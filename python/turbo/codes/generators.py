@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Any
 
-from .._checks import refusal
-from .._lists import digits, table
-from .._warnings import warn
+from .._support.checks import refusal
+from .._support.lists import digits, table
+from .._support.warnings import warn
 from ..limits import MAX_CONSTRAINT_LENGTH, MAX_GENERATORS
 
 Generators = str | Sequence[str] | Sequence[int] | Sequence[Sequence[str]] | Sequence[Sequence[int]]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .._checks import choice, flag, refusal, set_fields, whole_number
+from .._support.checks import choice, flag, refusal, set_fields, whole_number
 from ..limits import MAX_FRAME_ITEMS
 from .convolutional import ConvolutionalCode
 from .generators import Generators

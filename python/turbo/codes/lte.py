@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._checks import refusal, whole_number
+from .._support.checks import refusal, whole_number
 from ..limits import MAX_INFO_BITS
 from ..stages.interleaver import Interleaver
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernels
-from .._checks import refusal, set_fields
-from .._lists import digits, table
-from ..soft import Bits, Indexes, Soft
+from .._support.checks import refusal, set_fields
+from .._support.lists import digits, table
+from ..core.soft import Bits, Indexes, Soft
 from ..stages.interleaver import inverse_of
 from .code import Code, Decoded
 from .wrapper import Wrapper

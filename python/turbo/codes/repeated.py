@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import refusal, set_fields, whole_number
+from .._support.checks import refusal, set_fields, whole_number
+from ..core.soft import Bits, Soft, limited
 from ..limits import MAX_DEGREE, MAX_FRAME_ITEMS
-from ..soft import Bits, Soft, limited
 from .code import Code, Decoded
 from .wrapper import Wrapper
 

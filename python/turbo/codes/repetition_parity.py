@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _kernels
-from .._checks import last_axis, number, refusal, set_fields, whole_number
-from .._lists import table
+from .._support.checks import last_axis, number, refusal, set_fields, whole_number
+from .._support.lists import table
+from ..core.soft import Bits, Soft, as_bits, as_metric, as_soft
 from ..limits import MAX_DEGREE, MAX_INFO_BITS
-from ..soft import Bits, Soft, as_bits, as_metric, as_soft
 from .code import signs
 
 _ROUNDING = 0.002  # by how much printed fractions may miss a sum of 1

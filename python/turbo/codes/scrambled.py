@@ -5,8 +5,8 @@ from functools import cached_property
 
 from numpy.typing import ArrayLike
 
-from .._checks import last_axis, refusal
-from ..soft import Bits, Soft, as_bits
+from .._support.checks import last_axis, refusal
+from ..core.soft import Bits, Soft, as_bits
 from ..stages.scrambler import Scrambler, ScramblerStage
 from .code import Code, Decoded
 from .wrapper import Wrapper

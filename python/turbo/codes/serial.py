@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import flag, last_axis, refusal, set_fields, whole_number
+from .._support.checks import flag, last_axis, refusal, set_fields, whole_number
+from ..core.narrowing import Keep, Stateless
+from ..core.seeded import Purpose, Stream
+from ..core.soft import Bits, Soft, as_soft
 from ..limits import MAX_ITERATIONS, MAX_SEED
-from ..narrowing import Keep, Stateless
-from ..seeded import Purpose, Stream
-from ..soft import Bits, Soft, as_soft
 from ..stages.interleaver import Interleaver
 from .code import Code, Constituents, Decoded, Decoder, as_code, as_interleaver, signs
 

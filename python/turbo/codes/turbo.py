@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _kernels
-from .._checks import choice, flag, number, refusal, set_fields, whole_number
+from .._support.checks import choice, flag, number, refusal, set_fields, whole_number
+from .._support.errors import InputError
+from ..core.narrowing import Keep, Stateless
+from ..core.seeded import Purpose, Stream
+from ..core.soft import Bits, Indexes, Soft, as_bits, as_soft, limited
 from ..limits import MAX_ITERATIONS, MAX_SEED
-from ..narrowing import Keep, Stateless
-from ..seeded import Purpose, Stream
-from ..soft import Bits, Indexes, Soft, as_bits, as_soft, limited
 from ..stages.interleaver import Interleaver
 from .ccsds import CCSDS_RATES, ccsds_interleaver
 from .code import Constituents, Decoded, Decoder, as_interleaver, signs
@@ -84,7 +85,7 @@ class TurboCode:
         if metric == "max-log-16" and (
             code.outputs > _MOST_16_BIT_GENERATORS or code.info_bits > _MOST_16_BIT_INFO_BITS
         ):
-            raise ValueError(
+            raise InputError(
                 f"metric max-log-16 takes at most {_MOST_16_BIT_GENERATORS} generators and "
                 f"{_MOST_16_BIT_INFO_BITS} bits; use max-log"
             )

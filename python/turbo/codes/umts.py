@@ -5,7 +5,7 @@ from itertools import count, islice
 
 import numpy as np
 
-from .._checks import whole_number
+from .._support.checks import whole_number
 from ..stages.interleaver import Interleaver
 
 UMTS_GENERATORS = "13,15"

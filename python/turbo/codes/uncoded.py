@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import last_axis, set_fields, whole_number
+from .._support.checks import last_axis, set_fields, whole_number
+from ..core.soft import Bits, Soft, as_bits, as_soft, limited
 from ..limits import MAX_INFO_BITS
-from ..soft import Bits, Soft, as_bits, as_soft, limited
 from .code import signs
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import last_axis
-from ..narrowing import Around, Stateless
-from ..soft import Bits, Soft, as_soft
+from .._support.checks import last_axis
+from ..core.narrowing import Around, Stateless
+from ..core.soft import Bits, Soft, as_soft
 from .code import Code, Decoded, Decoder, as_code, decisions, signs, start_decoder
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import refusal, whole_number
+from .._support.checks import refusal, whole_number
 from ..analysis import Curve, repetition_parity_transfer
 from ..analysis.information import Floats
 from ..analysis.transfer import as_inputs

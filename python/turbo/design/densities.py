@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.information import Floats
-from ..soft import LIMIT
+from ..core.soft import LIMIT
 
 _BINS = 40
 _SIZES = LIMIT * np.sinh(np.linspace(0, 4, _BINS)) / np.sinh(4)  # finest near zero

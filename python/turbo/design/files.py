@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._warnings import warn
+from .._support.errors import InputError
+from .._support.warnings import warn
 from ..analysis import ErrorPoint
 from ..limits import MAX_ITERATIONS
 from ..linkfile import LinkFile, sections
@@ -98,7 +99,7 @@ def own_table(file: LinkFile) -> Mapping:
     section = file.settings.get("mapping", {"name": "bpsk"})
     table = sections.build("mapping", section | {"gray_fraction": 0})
     if not isinstance(table, Mapping):
-        raise ValueError("the link's mapping is a hybrid; choose one table with mapping.name")
+        raise InputError("the link's mapping is a hybrid; choose one table with mapping.name")
     return table
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import whole_number
+from .._support.checks import whole_number
 from ..analysis import ErrorPoint, Sampling, detector_curve, sweep
 from ..analysis.information import Floats
 from ..analysis.transfer import PRIORS

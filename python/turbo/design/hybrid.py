@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..analysis import Curve, DecoderCurve, Sampling, decoder_curve, detector_curve
+from ..loop.receiver import Receiver
 from ..modem import HybridMapping, Mapping
-from ..receiver import Receiver
 
 _STEPS = 20
 _MEASURED_TO = 0.003  # the standard deviation of a measured tunnel's width

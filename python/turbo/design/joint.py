@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from .._checks import number, refusal, whole_number
+from .._support.checks import number, refusal, whole_number
 from ..analysis import capacity
 from ..limits import (
     MAX_FRAME_ITEMS,

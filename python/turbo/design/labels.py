@@ -12,12 +12,12 @@ from itertools import pairwise, permutations
 
 import numpy as np
 
-from .._checks import choice, number, refusal, whole_number
+from .._support.checks import choice, number, refusal, whole_number
 from ..analysis import j_function
 from ..analysis.capacity import point_information
+from ..core.soft import Indexes
 from ..limits import MAX_DESIGN_LABEL_BITS, MAX_EXHAUSTIVE_LABEL_BITS, MAX_SNR_DB
 from ..modem import AnyMapping, Mapping
-from ..soft import Indexes
 from .program import InfeasibleError
 
 GOALS = ("i1", "i0")

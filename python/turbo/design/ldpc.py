@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from .._checks import flag, number, refusal, whole_number
+from .._support.checks import flag, number, refusal, whole_number
 from ..analysis import (
     Curve,
     Sampling,

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import number, whole_number
+from .._support.checks import number, whole_number
 from ..analysis.information import Floats, j_function, j_inverse
 from ..limits import MAX_LDPC_16_BIT_WEIGHT
 from .program import InfeasibleError

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..seeded import Purpose, Stream
+from ..core.seeded import Purpose, Stream
 
 _COLUMNS, _FEWEST_ROWS = 64, 16  # blocks: enough for fine shares and for high degrees
 # Of closing a cycle of 0, 2, 4, ... edges, against that of a row with one entry fewer.

@@ -8,12 +8,12 @@ from functools import cache
 
 import numpy as np
 
-from .._checks import whole_number
+from .._support.checks import whole_number
 from ..analysis.information import Floats
+from ..core.seeded import Purpose, Stream
+from ..core.soft import Indexes
 from ..limits import MAX_SEED
 from ..modem import Mapping
-from ..seeded import Purpose, Stream
-from ..soft import Indexes
 from .labels import Alphabet, criterion, exchanged
 
 _MOST_STARTS = 100_000

@@ -1,6 +1,6 @@
 """Soft detectors. Each turns an observation and priors on the mapped bits into extrinsics."""
 
-from ..soft import Step
+from ..core.soft import Step
 from .detector import Detector
 from .ep import EpDetector
 from .map import MapDetector

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
-from ..observation import Observation
-from ..soft import Step
+from .._support.errors import InputError
+from ..core.observation import Observation
+from ..core.soft import Step
 
 if TYPE_CHECKING:
     from ..link import Link
@@ -38,7 +39,7 @@ class Detector(Protocol):
 def refuse_taps(name: str, count: int) -> None:
     """Refuse a channel with memory."""
     if count > 1:
-        raise ValueError(
+        raise InputError(
             f"detector {name} does not equalize, but the channel has {count} taps; "
             "use rnn, trellis, mmse or ep, or OFDM"
         )
@@ -47,4 +48,4 @@ def refuse_taps(name: str, count: int) -> None:
 def refuse_spreading(name: str, link: Link) -> None:
     """Refuse a link that an equalizer cannot serve."""
     if link.is_spread:
-        raise ValueError(f"detector {name} does not despread; use map, mmse, ep, spic or pic")
+        raise InputError(f"detector {name} does not despread; use map, mmse, ep, spic or pic")

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from .. import _kernels
-from .._checks import number, set_fields, whole_number
+from .._support.checks import number, set_fields, whole_number
+from ..core.narrowing import Around
+from ..core.observation import Observation
+from ..core.soft import Soft, Step
 from ..limits import MAX_ITERATIONS
-from ..narrowing import Around
-from ..observation import Observation
-from ..soft import Soft, Step
 from .models import LinearModel, check_linear, linear_bytes, linear_model, point_bytes
 
 if TYPE_CHECKING:

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._checks import refusal
+from .._support.checks import refusal
+from .._support.errors import InputError
+from ..core.observation import Observation
+from ..core.soft import Samples
 from ..limits import MAX_EQUALIZER_POINTS
-from ..observation import Observation
-from ..soft import Samples
 from .detector import refuse_spreading
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ def check_link(name: str, link: Link) -> None:
     """Refuse spreading, fading and very large constellations."""
     refuse_spreading(name, link)
     if link.ofdm or link.form.varies == "chip":
-        raise ValueError(f"detector {name} needs fixed taps, not fading or OFDM; use map or mmse")
+        raise InputError(f"detector {name} needs fixed taps, not fading or OFDM; use map or mmse")
     if (points := len(link.mapping.constellation)) > MAX_EQUALIZER_POINTS:
         raise refusal("points", f"be at most {MAX_EQUALIZER_POINTS} for detector {name}", points)
 
@@ -37,7 +38,7 @@ def check_link(name: str, link: Link) -> None:
 def samples_and_taps(name: str, observation: Observation) -> tuple[Samples, Samples]:
     """A copy of the samples, with 0 for those that are not finite, and the taps."""
     if observation.gains is not None:
-        raise ValueError(f"detector {name} needs taps, not a gain per sample; use map")
+        raise InputError(f"detector {name} needs taps, not a gain per sample; use map")
     samples = observation.samples.copy()
     parts = samples.view(np.float32)
     if not -1e15 < parts.min() <= parts.max() < 1e15:

@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from .. import _kernels
-from .._checks import set_fields
+from .._support.checks import set_fields
+from .._support.errors import InputError
+from ..core.narrowing import OnFrames
+from ..core.observation import Observation
+from ..core.soft import Samples, Soft, Step, as_metric
 from ..limits import MAX_LABEL_BITS
 from ..linear import Groups
 from ..modem import AnyMapping
 from ..modem.partition import Partition, partition
-from ..narrowing import OnFrames
-from ..observation import Observation
-from ..soft import Samples, Soft, Step, as_metric
 from .detector import refuse_taps
 from .models import check_groups, groups_bytes, groups_of
 
@@ -58,7 +59,7 @@ class MapDetector:
             other = 'PIC (kind = "pic")' if link.user_axis else 'S-PIC (kind = "spic")'
             if link.form.inputs > 1 and not link.user_axis:
                 group, other = f"{run} symbols on {link.form.inputs} antennas", "ep or mmse"
-            raise ValueError(
+            raise InputError(
                 f"detector map takes at most {MAX_LABEL_BITS} bits at once, "
                 f"not the {bits} of {group}; use {other}"
             )

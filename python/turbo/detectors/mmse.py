@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
-from ..narrowing import Around
-from ..observation import Observation
-from ..soft import Soft, Step
+from ..core.narrowing import Around
+from ..core.observation import Observation
+from ..core.soft import Soft, Step
 from .models import LinearModel, check_linear, linear_bytes, linear_model
 
 if TYPE_CHECKING:

@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._blas import one_blas_thread
-from .._checks import refusal
+from .._support.blas import one_blas_thread
+from .._support.checks import refusal
+from .._support.errors import InputError
+from ..core.observation import Observation
+from ..core.response import Form
+from ..core.soft import Samples
 from ..limits import MAX_GROUP_ENTRIES, MAX_GROUP_SYMBOLS
 from ..linear.banded import Banded, band_width, check_band
 from ..linear.groups import Grouped, Groups
-from ..observation import Observation
-from ..response import Form
-from ..soft import Samples
 
 if TYPE_CHECKING:
     from ..link import Link
@@ -27,7 +28,7 @@ def _is_grouped(link: Link, form: Form) -> bool:
 
 def _refuse_taps(name: str, form: Form) -> None:
     if form.delays > 1:
-        raise ValueError(
+        raise InputError(
             f"detector {name} does not both despread and equalize, but the channel has "
             f"{form.delays} taps; use OFDM"
         )
@@ -37,7 +38,7 @@ def check_groups(name: str, link: Link) -> None:
     """Refuse groups that are too large, or that would take too much memory."""
     size = link.users * link.run
     if size > MAX_GROUP_SYMBOLS:
-        raise ValueError(
+        raise InputError(
             f"detector {name} takes at most {MAX_GROUP_SYMBOLS} symbols that interfere, "
             f"not {size}; spic takes longer Walsh codes"
         )

@@ -8,8 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..core.soft import LIMIT
 from ..modem.hybrid import AnyMapping
-from ..soft import LIMIT
 
 
 @lru_cache(maxsize=32)

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from .. import _kernels
-from .._checks import choice, set_fields
+from .._support.checks import choice, set_fields
+from .._support.errors import InputError
+from ..core.narrowing import Around, Keep, with_kept
+from ..core.observation import Observation
+from ..core.response import Form
+from ..core.soft import Soft, Step
 from ..linear.groups import Grouped
 from ..modem import RandomSpreading
-from ..narrowing import Around, Keep, with_kept
-from ..observation import Observation
-from ..response import Form
-from ..soft import Soft, Step
 from .detector import refuse_taps
 from .models import check_groups, groups_bytes, groups_of
 from .noise_floor import least_noise_var
@@ -46,7 +47,7 @@ class PicDetector:
     def check(self, link: Link) -> None:
         """Refuse anything but users on a flat channel."""
         if not link.user_axis:
-            raise ValueError("detector pic needs random spreading or other users; use map or spic")
+            raise InputError("detector pic needs random spreading or other users; use map or spic")
         refuse_taps("pic", link.form.delays)
         if _needs_groups(link):
             check_groups("pic", link)

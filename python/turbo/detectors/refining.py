@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, ClassVar
 
+from .._support.errors import InputError
+from ..core.observation import Observation
+from ..core.soft import Soft, Step
 from ..estimation import Estimate, Estimator
-from ..observation import Observation
-from ..soft import Soft, Step
 from .detector import Detector
 from .start import as_detector, check_fit, fitted, most_taps, start_detector
 
@@ -51,7 +52,7 @@ class RefiningDetector:
         """The step for one observation."""
         if self.estimator and observation.estimate is None:
             if link.frame_layout is None or not link.frame_layout.known.any():
-                raise ValueError("estimator needs training symbols; give the link a [layout]")
+                raise InputError("estimator needs training symbols; give the link a [layout]")
             samples = observation.samples.reshape(-1, observation.channel.form.outputs)
             estimate = estimator_for(link, self.estimator)(link.frame_layout, samples)
             observation = observed(estimate, self.most_taps(link), observation)
@@ -67,9 +68,9 @@ def estimator_for(link: Link, estimator: Estimator) -> Estimator:
         if own is not estimator:
             return own
     if link.antennas != (1, 1):
-        raise ValueError('estimator serves one antenna at each end; use kind = "block"')
+        raise InputError('estimator serves one antenna at each end; use kind = "block"')
     if link.ofdm:
-        raise ValueError("estimator serves a single carrier, but the link has OFDM")
+        raise InputError("estimator serves a single carrier, but the link has OFDM")
     return estimator
 
 

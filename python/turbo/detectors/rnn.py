@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from .. import _kernels
-from .._checks import choice, flag, set_fields, whole_number
+from .._support.checks import choice, flag, set_fields, whole_number
+from ..core.narrowing import Keep, with_kept
+from ..core.observation import Observation
+from ..core.soft import LIMIT, Soft, Step
 from ..limits import MAX_ITERATIONS, MAX_TAPS
-from ..narrowing import Keep, with_kept
-from ..observation import Observation
-from ..soft import LIMIT, Soft, Step
 from .equalizer import check_link, samples_and_taps
 from .models import point_bytes
 from .noise_floor import least_noise_var

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from .. import _kernels
-from .._checks import choice, real_numbers, refusal, set_fields
+from .._support.checks import choice, real_numbers, refusal, set_fields
+from .._support.errors import InputError
+from ..core.narrowing import Keep, with_kept
+from ..core.observation import Observation
+from ..core.soft import Soft, Step
 from ..limits import MAX_ITERATIONS
 from ..modem import WalshSpreading
-from ..narrowing import Keep, with_kept
-from ..observation import Observation
-from ..soft import Soft, Step
 from .detector import refuse_taps
 
 if TYPE_CHECKING:
@@ -64,9 +65,9 @@ class SpicDetector:
         """Refuse a channel with memory or several inputs, and CDMA."""
         refuse_taps("spic", link.form.delays)
         if not isinstance(link.spreading, WalshSpreading | None):  # its kernel is that transform
-            raise ValueError("detector spic needs Walsh spreading, or none; use pic or map")
+            raise InputError("detector spic needs Walsh spreading, or none; use pic or map")
         if link.form.inputs > 1:
-            raise ValueError("detector spic takes one transmit antenna; use mmse, ep or map")
+            raise InputError("detector spic takes one transmit antenna; use mmse, ep or map")
 
     def start(self, link: Link, observation: Observation) -> Step:
         """The step for one observation."""
@@ -83,7 +84,7 @@ class _Canceller:
         self.observe(observation)
         if load == "perfect":
             if observation.sent is None:
-                raise ValueError("load perfect needs the sent chips, which only simulation has")
+                raise InputError("load perfect needs the sent chips, which only simulation has")
             self._sent = WalshSpreading(self._length).despread(observation.sent)
 
     def observe(self, observation: Observation) -> None:

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import last_axis, refusal
-from .._warnings import warn_of_nan
-from ..narrowing import Keep
-from ..observation import Observation
-from ..response import Form
-from ..soft import Soft, Step
+from .._support.checks import last_axis, refusal
+from .._support.errors import InputError
+from .._support.warnings import warn_of_nan
+from ..core.narrowing import Keep
+from ..core.observation import Observation
+from ..core.response import Form
+from ..core.soft import Soft, Step
 from .detector import Detector
 from .equalizer import trellis_taps
 
@@ -31,7 +32,7 @@ def _takes_antennas(detector: Detector, form: Form) -> bool:
 def _check_form(detector: Detector, form: Form) -> None:
     """Refuse a response that a detector of gains or fixed taps cannot take."""
     if not form.is_simple and not _takes_antennas(detector, form):
-        raise ValueError(
+        raise InputError(
             f"detector {type(detector).__name__} takes gains or fixed taps, but the channel's taps "
             "move, come at two samples a symbol or join several antennas; use mmse or ep"
         )
@@ -48,7 +49,7 @@ def check_fit(link: Link, detector: Detector) -> None:
     """Refuse a link that the detector cannot serve."""
     if not _takes_responses(detector):
         if not link.form.is_simple and link.is_spread and link.form.delays > 1:
-            raise ValueError(
+            raise InputError(
                 "spreading needs a flat channel or OFDM, but the channel's taps move, come at "
                 "two samples a symbol or join antennas; no detector both despreads and equalizes"
             )
@@ -125,7 +126,7 @@ def checked(extrinsic: Soft, prior: Soft) -> Soft:
     """What a step returned, if it has the right shape."""
     values = np.asarray(extrinsic)
     if values.shape != prior.shape:
-        raise ValueError(
+        raise InputError(
             f"a detector's step must return soft values of the priors' shape {prior.shape}, "
             f"not shape {values.shape}"
         )

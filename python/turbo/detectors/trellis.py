@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _kernels
-from .._checks import set_fields
+from .._support.checks import set_fields
+from .._support.errors import InputError
+from ..core.narrowing import OnFrames
+from ..core.observation import Observation
+from ..core.soft import Samples, Soft, Step, as_metric
 from ..limits import MAX_EQUALIZER_STATES
-from ..narrowing import OnFrames
-from ..observation import Observation
-from ..soft import Samples, Soft, Step, as_metric
 from .equalizer import check_link, samples_and_taps, trellis_taps
 from .models import point_bytes
 
@@ -72,7 +73,7 @@ class TrellisEqualizer:
 def _check_states(link: Link, taps: int) -> None:
     points = len(link.mapping.constellation)
     if points ** (taps - 1) > MAX_EQUALIZER_STATES:
-        raise ValueError(
+        raise InputError(
             f"detector trellis takes at most {MAX_EQUALIZER_STATES} states, not the "
             f"{points}^{taps - 1} of {points} points and {taps} taps; use rnn, mmse or ep"
         )

@@ -5,11 +5,11 @@ import copy
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.soft import Samples, Variances
 from ..modem import Ofdm
 from ..modem.layout import Places
-from ..soft import Samples, Variances
 from .estimate import LEAST_NOISE, LEAST_POWER
-from .wiener import Scattering
+from .scattering import Scattering
 
 _LEAST_HEARD = 0.05  # of an OFDM symbol that is all but erased
 

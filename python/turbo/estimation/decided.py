@@ -10,11 +10,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .. import _kernels
+from ..core.observation import Observation
+from ..core.response import Response
+from ..core.soft import Samples, Variances
 from ..linear.banded import Banded
 from ..modem import Layout
-from ..observation import Observation
-from ..response import Response
-from ..soft import Samples, Variances
 from .estimate import LEAST_NOISE, Estimate, Estimator
 
 _WINDOW = 512  # symbols over which taps and offset count as steady

@@ -2,9 +2,9 @@
 
 from typing import Protocol
 
+from ..core.observation import Observation
+from ..core.soft import Samples, Variances
 from ..modem import Layout
-from ..observation import Observation
-from ..soft import Samples, Variances
 
 LEAST_NOISE = 1e-4  # relative to the signal; the pulses are no cleaner than this
 LEAST_POWER = 1e-6  # of samples that were scaled to unit power, so only silence comes near this

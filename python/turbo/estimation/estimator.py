@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from .._checks import flag, number, set_fields
+from .._support.checks import flag, number, set_fields
+from ..core.soft import Samples
 from ..modem import Layout
-from ..soft import Samples
-from .blocks import BlockEstimator
+from .block_taps import BlockEstimator
 from .estimate import Estimate, Estimator
 
 if TYPE_CHECKING:
@@ -42,6 +42,6 @@ class WienerEstimator:
 
     def __call__(self, layout: Layout, samples: Samples) -> Estimate:
         """The estimate from the training alone, for ``samples`` (instants, outputs)."""
-        from .varying import VaryingEstimate  # it needs SciPy, which is slow to import
+        from .moving_taps import VaryingEstimate  # it needs SciPy, which is slow to import
 
         return VaryingEstimate(layout, samples, self.roll_off)

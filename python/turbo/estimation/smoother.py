@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import lapack
 
-from ..soft import Samples
+from ..core.soft import Samples
 
 Floats = NDArray[np.float64]
 

@@ -3,12 +3,13 @@
 import numpy as np
 
 from .. import _kernels
+from .._support.errors import InputError
+from ..core.narrowing import Keep, with_kept
+from ..core.observation import Observation
+from ..core.response import Form, Response
+from ..core.soft import Samples, Variances
 from ..limits import MAX_ANTENNA_BAND, MAX_BAND_ENTRIES, MAX_TAPS
 from ..modem.layout import Layout
-from ..narrowing import Keep, with_kept
-from ..observation import Observation
-from ..response import Form, Response
-from ..soft import Samples, Variances
 
 _LEAST_NOISE = 3e-6  # relative to the signal: single precision resolves no more than this
 
@@ -21,14 +22,14 @@ def band_width(form: Form) -> int:
 def check_band(chips: int, delays: int, inputs: int = 1) -> None:
     """Refuse a system that is too wide, or that would take too much memory."""
     if inputs > 1 and delays > MAX_ANTENNA_BAND:
-        raise ValueError(
+        raise InputError(
             f"powers_db must give a band of at most {MAX_ANTENNA_BAND} symbols, not {delays}; "
             "use fewer taps or antennas, or OFDM"
         )
     if inputs == 1 and delays > MAX_TAPS:
-        raise ValueError(f"taps must be at most {MAX_TAPS}, not {delays}")
+        raise InputError(f"taps must be at most {MAX_TAPS}, not {delays}")
     if chips * delays > MAX_BAND_ENTRIES:
-        raise ValueError(
+        raise InputError(
             f"info_bits must give at most {MAX_BAND_ENTRIES} chips times taps, "
             f"not {chips} times {delays}"
         )

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _kernels
-from ..narrowing import Keep
-from ..soft import Indexes, Samples, Variances
+from ..core.narrowing import Keep
+from ..core.soft import Indexes, Samples, Variances
 
 
 class Groups(NamedTuple):

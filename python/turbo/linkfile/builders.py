@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import choice, number, refusal, whole_number, whole_numbers
-from .._lists import items
+from .._support.checks import choice, number, refusal, whole_number, whole_numbers
+from .._support.errors import InputError
+from .._support.lists import items
 from ..codes import Code, Crc, SerialCode, TurboCode
+from ..interop.interleaver_file import read_interleaver
 from ..modem import AnyMapping, HybridMapping, Mapping, PeriodicLayout
 from ..modem.known import known_symbols
 from ..stages import Dvbs2Interleaving, Scrambler, TableInterleaving
-from .interleaver_file import read_interleaver
 
 _TURBO_STANDARDS: dict[str, Callable[..., Code]] = {
     "lte": TurboCode.lte,
@@ -43,19 +44,19 @@ def turbo_code(
         standard = choice("standard", standard, _TURBO_STANDARDS)
     if rate is not None:
         if standard != "ccsds":
-            raise ValueError('rate goes with standard = "ccsds"; other turbo codes take puncture')
+            raise InputError('rate goes with standard = "ccsds"; other turbo codes take puncture')
         is_decimal = (
             isinstance(rate, float) and 0.1 < rate < 1 and abs(1 / rate - round(1 / rate)) < 0.05
         )
         options["rate"] = f"1/{round(1 / float(rate))}" if is_decimal else rate
     if standard is not None:
         if generators is not None or interleaver is not None or tails is not None:
-            raise ValueError(
+            raise InputError(
                 "standard fixes the generators, the interleaver and the tails; leave them out"
             )
         return _TURBO_STANDARDS[standard](info_bits, *decoding, **options)
     if generators is None:
-        raise ValueError("generators is missing; [code] of kind turbo needs it")
+        raise InputError("generators is missing; [code] of kind turbo needs it")
     options |= {} if tails is None else {"tails": tails}
     return TurboCode(generators, info_bits, interleaver, *decoding, **options)
 
@@ -80,7 +81,7 @@ def table_interleaving(
 ) -> TableInterleaving:
     """A table, or one from a file beside the link file."""
     if (table is None) == (file is None):
-        raise ValueError("table or file must be given, and not both")
+        raise InputError("table or file must be given, and not both")
     if file is not None:
         return TableInterleaving(read_interleaver(Path(folder, Path(str(file)).expanduser())))
     return TableInterleaving(table)
@@ -112,7 +113,7 @@ def crc(
     if width is None and polynomial is None and not (initial or final_xor or reflected):
         return Crc.named(name or "crc-32", bit_order)
     if name is not None or width is None or polynomial is None:
-        raise ValueError("name must be given alone, or else width and polynomial")
+        raise InputError("name must be given alone, or else width and polynomial")
     return Crc(width, polynomial, initial, final_xor, reflected, bit_order)
 
 
@@ -128,7 +129,7 @@ def scrambler(
     if sequence is not None and register == (None,) * 3:
         return Scrambler(sequence, delays)
     if sequence is not None or None in register or items("delays", delays):
-        raise ValueError("sequence must be given, or else mask, state and length")
+        raise InputError("sequence must be given, or else mask, state and length")
     return Scrambler.lfsr(*register)
 
 
@@ -168,7 +169,7 @@ def mapping(
 ) -> AnyMapping:
     """One table, extended or doped; or a list of names that alternate."""
     if (name is None) == (points is None):
-        raise ValueError("a mapping needs either name or points")
+        raise InputError("a mapping needs either name or points")
     names = [] if name is None else _names(name)
     if points is None and (len(names) != 1 or not isinstance(name, str)):
         if gray_fraction:

@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from .._checks import choice, refusal, whole_number
+from .._support.checks import choice, refusal, whole_number
+from .._support.errors import InputError
 from ..channels import AwgnChannel, DopplerChannel, FadingChannel, IsiChannel, WssusChannel
 from ..codes import BchCode, ConvolutionalCode, RepeatedCode, RepetitionParityCode, Uncoded
 from ..detectors import (
@@ -18,7 +19,7 @@ from ..detectors import (
     TrellisEqualizer,
 )
 from ..estimation import WienerEstimator
-from ..estimation.blocks import BlockEstimator
+from ..estimation.block_taps import BlockEstimator
 from ..limits import MAX_DEGREE
 from ..modem import CorrelatedSpreading, RandomSpreading, WalshSpreading
 from ..stages import BlockInterleaving
@@ -134,7 +135,7 @@ class _Kinds(Mapping[str, Builder]):
             try:
                 builder = entry.load()
             except Exception as error:
-                raise ValueError(f"kind {name}, {entry.value}, fails with {error!r}") from error
+                raise InputError(f"kind {name}, {entry.value}, fails with {error!r}") from error
         return builder  # type: ignore[no-any-return]
 
 
@@ -159,7 +160,7 @@ def kind_named(section: str, name: object | None) -> tuple[str, Builder]:
     try:
         kind = kind if kind in known else choice("kind", name, known)
     except ValueError as error:
-        raise ValueError(f"{error} (a part of your own needs its plugin)") from None
+        raise InputError(f"{error} (a part of your own needs its plugin)") from None
     return kind, known[kind]
 
 

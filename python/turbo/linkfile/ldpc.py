@@ -5,9 +5,10 @@ import re
 from pathlib import Path
 from typing import Any
 
+from .._support.errors import InputError
 from ..codes import LdpcCode, ParityCheckMatrix
 from ..codes.ldpc.code import OFFSET
-from .alist import read_alist
+from ..interop.matrix_files import read_alist
 
 # A matrix as text, which no file's name looks like: 0s and 1s alone, a row in brackets, or lines.
 _WRITTEN_OUT = re.compile(r"\A[][01\s,;]+\Z|\[\s*[01][.0]*[\s,]+[01]|\d.?\n")
@@ -29,7 +30,7 @@ def ldpc_code(
 ) -> LdpcCode:
     """A standard's code; or a matrix, from an alist file beside the link file or from shifts."""
     if sum(source is not None for source in (standard, matrix, shifts)) != 1:
-        raise ValueError("standard, matrix or shifts must be given, and only one of them")
+        raise InputError("standard, matrix or shifts must be given, and only one of them")
     if isinstance(matrix, str | os.PathLike) and not _WRITTEN_OUT.search(str(matrix)):
         matrix = read_alist(Path(link_folder, Path(matrix).expanduser()))
     if shifts is not None:

@@ -9,14 +9,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .._checks import choice, nearest, number, refusal, set_fields, whole_number
-from .._plugins import load_plugin
+from .._support.checks import choice, nearest, number, refusal, set_fields, whole_number
+from .._support.errors import InputError
+from .._support.plugins import load_plugin
 from ..codes import CheckedCode, ScrambledCode
 from ..codes.concatenated import ConcatenatedCode
 from ..limits import MAX_INFO_BITS, MAX_LINK_FILE_BYTES, MAX_SEED, MAX_SNR_DB
 from ..link import Link
+from ..loop.receiver import Receiver
 from ..modem import Mapping
-from ..receiver import Receiver
 from . import sections, text
 from .changes import apply_changes
 from .text import Settings
@@ -83,7 +84,7 @@ class LinkFile:
             is_serial = sections.is_soft_outer("outer_code", self.settings.get("outer_code", {}))
         if "serial" in self.settings and not is_serial:
             with self._reading("serial"):
-                raise ValueError('serial needs an [outer_code] of a kind such as "convolutional"')
+                raise InputError('serial needs an [outer_code] of a kind such as "convolutional"')
         outer = self._part("outer_code", **shared)
         word = shared["info_bits"] if outer is None else outer.code_bits
         try:
@@ -95,7 +96,7 @@ class LinkFile:
             counted = " and ".join(f"the {n} of [{name}]" for name, n in added.items() if n)
             fitting = self._fitting_size(shared, word, str(error))
             advice = f"; info_bits = {fitting - crc_bits} works" * (fitting > crc_bits)
-            raise ValueError(f"{error} (that counts {counted}){advice}") from None
+            raise InputError(f"{error} (that counts {counted}){advice}") from None
         if outer is None:
             return inner
         if is_serial:
@@ -149,7 +150,7 @@ class LinkFile:
         sections.refuse_unknown(settings, _ENTRIES + sections.SECTIONS, "a link file", "")
         for key in ("info_bits", "code"):
             if key not in settings:
-                raise ValueError(f"{key} is missing; a link file needs it")
+                raise InputError(f"{key} is missing; a link file needs it")
         for key in sections.SECTIONS:
             if not isinstance(settings.get(key, {}), dict):
                 raise refusal(key, f"be a section, [{key}]", settings[key])
@@ -168,7 +169,7 @@ class LinkFile:
             key = re.split(r"\W", str(error))[0]
             line = text.line_of(self.source, section, [key]) or text.line_of(self.source, key, [])
             place = self.name + (f", line {line}" if line else "") + (section and f", [{section}]")
-            raise ValueError(f"{place}: {error}") from None
+            raise InputError(f"{place}: {error}") from None
 
     @classmethod
     def from_text(
@@ -178,7 +179,7 @@ class LinkFile:
         try:
             settings = text.parse(source)
         except ValueError as error:
-            raise ValueError(f"{name}: {error}") from None
+            raise InputError(f"{name}: {error}") from None
         changes = [changes] if isinstance(changes, str) else list(changes)
         apply_changes(settings, changes)
         return cls(settings, " ".join([name, *changes]), "" if changes else source, folder)
@@ -228,10 +229,10 @@ def load(
         name, path = preset, _PRESETS / f"{preset}.toml"
     if not os.path.exists(path):
         advice = nearest(preset, presets()) or "'gr-turbo links' lists the presets"
-        raise ValueError(f"{name!r} is neither a preset nor a file; {advice}")
+        raise InputError(f"{name!r} is neither a preset nor a file; {advice}")
     try:
         source = text.read_text(path, MAX_LINK_FILE_BYTES)
     except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
+        raise InputError(f"{name}: {error}") from None
     folder = "." if path.parent == _PRESETS else str(path.parent)
     return LinkFile.from_text(source, changes, name, folder)

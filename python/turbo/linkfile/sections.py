@@ -5,11 +5,12 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from .._checks import choice, nearest
-from .._warnings import warn
+from .._support.checks import choice, nearest
+from .._support.errors import InputError
+from .._support.warnings import warn
 from ..codes import InnerCode, PuncturedCode, RepeatedCode
+from ..loop.receiver import Receiver
 from ..modem import Ofdm
-from ..receiver import Receiver
 from . import builders
 from .kinds import OPEN_SECTIONS, Builder, built_in, kind_named, kinds
 from .text import Settings
@@ -47,7 +48,7 @@ def refuse_unknown(
         if key not in known:
             advice = "" if section is None else _place_of(key, section)
             advice = advice or nearest(key, known) or f"it takes {', '.join(known) or 'none'}"
-            raise ValueError(f"{key[:80]} is no key of {owner}; {advice}")
+            raise InputError(f"{key[:80]} is no key of {owner}; {advice}")
 
 
 def _place_of(key: str, section: str) -> str:
@@ -88,7 +89,7 @@ def call(
     given |= {key: value for key, value in shared.items() if key in named}
     for key, parameter in named.items():
         if parameter.default is parameter.empty and key not in given:
-            raise ValueError(f"{key} is missing; {owner} needs it")
+            raise InputError(f"{key} is missing; {owner} needs it")
     return builder(**given)
 
 
@@ -99,7 +100,7 @@ def is_soft_outer(section: str, table: Settings) -> bool:
     try:
         kind = choice("kind", table["kind"], [*kinds(section), *kinds("code")])
     except ValueError as error:
-        raise ValueError(f"{error} (a part of your own needs its plugin)") from None
+        raise InputError(f"{error} (a part of your own needs its plugin)") from None
     return kind not in kinds(section)
 
 

@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from .._checks import bare_name, refusal
-from .._files import note_input
-from .._text import decoded
+from .._support.checks import bare_name, refusal
+from .._support.errors import InputError
+from .._support.files import note_input
+from .._support.text import decoded
 from .values import as_toml, tomllib
 
 Settings = dict[str, Any]
@@ -19,7 +20,7 @@ _BAD_ROW = r"[^\s,;]+(?:[ \t,;]+[\d.]+){3,}[ \t,;]*\n"
 TITLE = re.compile(rf"\A(?:[\s\",;]*(?:(?!{_BAD_ROW})[^\W\d][^\n=(]*|[#%`].*|sep=.)\n)+")
 
 
-class NothingToRemoveError(ValueError):
+class NothingToRemoveError(InputError):
     """An assignment without a value names an entry that is not there."""
 
     assignment = ""
@@ -33,9 +34,9 @@ def read_text(path: str | os.PathLike[str], most_bytes: int) -> str:
             is_too_long = os.fstat(file.fileno()).st_size > most_bytes
             data = b"" if is_too_long else file.read(most_bytes + 1)
     except OSError as error:
-        raise ValueError(error.strerror) from None
+        raise InputError(error.strerror) from None
     if is_too_long or len(data) > most_bytes:
-        raise ValueError(f"it may have at most {most_bytes} bytes")
+        raise InputError(f"it may have at most {most_bytes} bytes")
     return re.sub("\r\n?", "\n", decoded(data)).rstrip("\x1a")
 
 
@@ -45,12 +46,12 @@ def parse(text: str) -> Settings:
     try:
         return _folded(tomllib.loads(as_toml(text) + "\n"))
     except RecursionError:
-        raise ValueError("lists or tables are nested too deeply") from None
+        raise InputError("lists or tables are nested too deeply") from None
     except tomllib.TOMLDecodeError as error:
         place = re.search(r"at line (\d+)", str(error))
         line = "".join(text.split("\n")[int(place[1]) - 1 :][:1]).strip()[:80] if place else ""
         advice = "; an entry is written key = value" if line[:1] != "[" and "=" not in line else ""
-        raise ValueError(f"not TOML: {error}{line and f': {line!r}'}{advice}") from None
+        raise InputError(f"not TOML: {error}{line and f': {line!r}'}{advice}") from None
 
 
 def _key(text: str) -> str:
@@ -66,7 +67,7 @@ def _folded(table: Settings) -> Settings:
     folded: Settings = {}
     for key, value in table.items():
         if _key(key) in folded:
-            raise ValueError(f"{_key(key)} is given twice")
+            raise InputError(f"{_key(key)} is given twice")
         folded[_key(key)] = _folded(value) if isinstance(value, dict) else value
     return folded
 

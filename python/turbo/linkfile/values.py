@@ -4,9 +4,10 @@ import json
 import re
 import sys
 
-from .._lists import table
-from .._text import LOOKALIKES
-from .._warnings import warn
+from .._support.errors import InputError
+from .._support.lists import table
+from .._support.text import LOOKALIKES
+from .._support.warnings import warn
 
 if sys.version_info >= (3, 11):
     import tomllib as tomllib
@@ -52,7 +53,7 @@ def as_toml(text: str) -> str:
             pieces.append(_rewritten(found["key"].lower().replace("-", "_"), value))
             done += len(value)
     if dots + text.count(".", done) > _MOST_DOTS:
-        raise ValueError(f"not TOML: it has over {_MOST_DOTS} dots in its keys or in an open list")
+        raise InputError(f"not TOML: it has over {_MOST_DOTS} dots in its keys or in an open list")
     return "".join(pieces) + text[done:].translate(LOOKALIKES)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..soft import Frame, Samples, Variances
+from ..core.soft import Frame, Samples, Variances
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._blas import one_blas_thread
-from .._checks import number, set_fields, whole_number
+from .._support.blas import one_blas_thread
+from .._support.checks import number, set_fields, whole_number
+from ..core.observation import Observation
+from ..core.soft import Frame, Samples, Variances
 from ..limits import MAX_USERS
 from ..linear import Groups
-from ..observation import Observation
-from ..soft import Frame, Samples, Variances
 from .spreading import as_powers_db, as_rows
 
 

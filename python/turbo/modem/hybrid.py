@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernels
-from .._checks import number, refusal, set_fields
+from .._support.checks import number, refusal, set_fields
+from ..core.soft import Indexes, Samples, Soft, as_bits
 from ..limits import MAX_HYBRID_PERIOD
-from ..soft import Indexes, Samples, Soft, as_bits
 from .mapping import Mapping, distinct, is_exact
 from .partition import Partition, partition
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import complex_numbers, refusal, whole_number
-from .._lists import digits, items
-from .._text import LOOKALIKES
+from .._support.checks import complex_numbers, refusal, whole_number
+from .._support.lists import digits, items
+from .._support.text import LOOKALIKES
+from ..core.seeded import Purpose, Stream
+from ..core.soft import Bits, Samples, bits_from_text
 from ..limits import MAX_TRAINING
-from ..seeded import Purpose, Stream
-from ..soft import Bits, Samples, bits_from_text
 from .hybrid import AnyMapping
 
 

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernels
-from .._checks import complex_array, flag, refusal, set_fields, whole_array, whole_number
+from .._support.checks import complex_array, flag, refusal, set_fields, whole_array, whole_number
+from .._support.errors import InputError
+from ..core.observation import Observation
+from ..core.response import Response
+from ..core.soft import Samples, Variances
 from ..limits import MAX_FRAME_ITEMS
-from ..observation import Observation
-from ..response import Response
-from ..soft import Samples, Variances
 from .known import as_symbols
 
 Places = NDArray[np.intp]
@@ -103,12 +104,12 @@ class Layout:
     def check_removable(self, delays: int, inputs: int = 1) -> None:
         """Refuse a channel whose echoes keep the data from being taken as a frame of their own."""
         if inputs > 1 and (np.bincount(self.places // inputs) % inputs).any():
-            raise ValueError(
+            raise InputError(
                 f"training and every must be multiples of the {inputs} transmit antennas"
             )
         gaps = np.diff(self.places) - 1
         if delays > 1 and (self.rotations is not None or (gaps[gaps > 0] < delays - 1).any()):
-            raise ValueError(
+            raise InputError(
                 f"detector must be mmse or ep behind {delays} taps, since the layout has a symbol "
                 f"scrambler or runs of fewer than {delays - 1} training symbols"
             )
@@ -169,7 +170,7 @@ class PeriodicLayout:
     def __post_init__(self) -> None:
         set_fields(self, lead=flag("lead", self.lead))
         if self.training is None and (self.rotations is None or self.every is not None):
-            raise ValueError("training must be given, unless the layout has only rotations")
+            raise InputError("training must be given, unless the layout has only rotations")
         if self.every is not None:
             set_fields(self, every=whole_number("every", self.every, 1, MAX_FRAME_ITEMS))
         for name in "training", "rotations":

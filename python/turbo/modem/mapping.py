@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernels
-from .._checks import complex_numbers, refusal, set_fields, whole_numbers
-from .._lists import digits, items
+from .._support.checks import complex_numbers, refusal, set_fields, whole_numbers
+from .._support.lists import digits, items
+from ..core.soft import Indexes, Samples, Soft, as_bits, as_metric
 from ..limits import MAX_LABEL_BITS
-from ..soft import Indexes, Samples, Soft, as_bits, as_metric
 from .tables import named_points
 
 _MOST_LABELS = 1 << MAX_LABEL_BITS

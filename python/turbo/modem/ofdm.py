@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import flag, refusal, set_fields, whole_number
+from .._support.checks import flag, refusal, set_fields, whole_number
+from ..core.seeded import Purpose, Stream
+from ..core.soft import Samples
 from ..limits import MAX_CARRIERS, MAX_SEED
-from ..seeded import Purpose, Stream
-from ..soft import Samples
 from ..stages.interleaver import Interleaver, Item
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernels
-from .._checks import last_axis
-from ..soft import Indexes, Soft
+from .._support.checks import last_axis
+from ..core.soft import Indexes, Soft
 from ..stages.interleaver import Item, inverse_of
 from .mapping import Mapping
 

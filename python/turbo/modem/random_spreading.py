@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernels
-from .._checks import refusal, set_fields, whole_number, whole_numbers
+from .._support.checks import refusal, set_fields, whole_number, whole_numbers
+from ..core.observation import Observation
+from ..core.seeded import Purpose, Stream
+from ..core.soft import Frame, Samples, Variances
 from ..limits import MAX_SEED, MAX_SPREADING_LENGTH, MAX_USERS
 from ..linear.groups import Groups, triangle
-from ..observation import Observation
-from ..seeded import Purpose, Stream
-from ..soft import Frame, Samples, Variances
 from .spreading import as_powers_db, as_rows
 
 

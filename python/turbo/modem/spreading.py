@@ -6,10 +6,11 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import real_numbers, refusal
+from .._support.checks import real_numbers, refusal
+from .._support.errors import InputError
+from ..core.observation import Observation
+from ..core.soft import Frame, Samples, Variances
 from ..linear import Groups
-from ..observation import Observation
-from ..soft import Frame, Samples, Variances
 
 
 @runtime_checkable
@@ -55,7 +56,7 @@ def as_rows(symbols: ArrayLike, users: int) -> Samples:
     """Symbols (..., users, symbols)."""
     rows = np.asarray(symbols, np.complex64)
     if rows.shape[-2:-1] != (users,):
-        raise ValueError(
+        raise InputError(
             f"symbols must have a row for each of {users} users, not shape {rows.shape}"
         )
     return rows

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import bare_name, nearest, refusal
+from .._support.checks import bare_name, nearest, refusal
 
 Points = NDArray[np.complex128]
 

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _kernels
-from .._checks import power_of_two, set_fields
+from .._support.checks import power_of_two, set_fields
+from ..core.observation import Observation
+from ..core.soft import Frame, Samples, Variances
 from ..limits import MAX_SPREADING_LENGTH
 from ..linear import Groups
-from ..observation import Observation
-from ..soft import Frame, Samples, Variances
 
 
 @dataclass(frozen=True)

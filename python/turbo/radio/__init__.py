@@ -6,18 +6,18 @@ else's signal, an ``AirFormat``, ``AirTransmitter`` and ``AirReceiver`` do the s
 
 from ..detectors import RefiningDetector
 from .air_frame import AirFrame
-from .air_receiver import AirReceiver
-from .air_transmitter import AirTransmitter
-from .formats.air_format import AirFormat, Heading
-from .formats.burst import BurstFormat
-from .formats.hfdl import Hfdl
-from .formats.packet import Header
+from .formats.burst.format import BurstFormat
+from .formats.burst.packet import Header
+from .formats.contract import AirFormat, Heading
+from .formats.hfdl.format import Hfdl
 from .formats.plain import PlainFormat
-from .formats.serial_tone import SerialTone
+from .formats.serial_tone.format import SerialTone
 from .io.device import virtual_radio
 from .io.recording import Recording, record
 from .listener import Message
+from .receiver import AirReceiver
 from .reception import BurstReceiver, Reception
+from .transmitter import AirTransmitter
 from .waveform import Waveform
 
 __all__ = [

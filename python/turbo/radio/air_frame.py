@@ -6,17 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from .._blas import one_blas_thread
+from .._support.blas import one_blas_thread
+from .._support.errors import InputError
 from ..channels import AwgnChannel
+from ..core.observation import Observation
+from ..core.soft import Samples, Soft
 from ..detectors.refining import iterates
 from ..detectors.start import most_taps
 from ..estimation import Estimate
 from ..estimation.decided import decided, lacks_training
 from ..link import Link
-from ..observation import Observation
-from ..receiver import Iteration, Receiver
-from ..soft import Samples, Soft
-from .formats.air_format import AirFormat, Heading
+from ..loop.receiver import Iteration, Receiver
+from .formats.contract import AirFormat, Heading
 from .measured import esn0_of, explained
 from .second_guesses import second_guesses
 from .sync.echoes import Echoes, find_echoes
@@ -158,7 +159,7 @@ def _aligned(
     """The echoes; the link with foreign symbols around it; and (instants, 2) as they cover it."""
     layout, before = link.frame_layout, margin(waveform)
     if layout is None or not layout.known.any():
-        raise ValueError("a heading's link must have a layout with its known symbols")
+        raise InputError("a heading's link must have a layout with its known symbols")
     present = np.isfinite(samples)
     samples = np.where(present, samples, 0)
     samples = _turned(samples / (np.abs(samples).max() + 1e-30), frequency)

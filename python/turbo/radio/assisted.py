@@ -5,11 +5,11 @@ from typing import ClassVar
 
 import numpy as np
 
+from ..core.observation import Observation
+from ..core.soft import Soft, Step, Variances
 from ..detectors import Detector
 from ..detectors.start import most_taps, start_detector
 from ..link import Link
-from ..observation import Observation
-from ..soft import Soft, Step, Variances
 
 
 @dataclass(eq=False)

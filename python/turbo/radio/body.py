@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..estimation.wiener import PILOT_STEP
+from ..core.seeded import Purpose
+from ..core.soft import Samples
+from ..estimation.scattering import PILOT_STEP
 from ..modem import Ofdm
 from ..modem.known import seeded_symbols
 from ..modem.layout import Places
-from ..seeded import Purpose
-from ..soft import Samples
 
 PILOT_BLOCK = 32  # symbols
 PILOT_PERIOD = 512

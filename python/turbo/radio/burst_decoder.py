@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-from .._checks import flag
+from .._support.checks import flag
+from ..core.observation import Observation
+from ..core.soft import Samples
 from ..detectors import Detector, MmseDetector, RefiningDetector
 from ..detectors.start import most_taps
 from ..estimation import Estimate, Estimator, WienerEstimator
-from ..estimation.varying import VaryingEstimate
+from ..estimation.moving_taps import VaryingEstimate
+from ..loop.receiver import Iteration, Receiver
 from ..modem import Layout
-from ..observation import Observation
-from ..receiver import Iteration, Receiver
-from ..soft import Samples
 from .assisted import Assisted, Combined
 from .copies import Copies
-from .formats.burst_estimate import Burst, has_moving_taps
-from .formats.packet import crc_holds
+from .formats.burst.estimate import Burst, has_moving_taps
+from .formats.burst.packet import crc_holds
 from .measured import esn0_of, explained
 from .sync.pulse import SAMPLES_PER_SYMBOL
 

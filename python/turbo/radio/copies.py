@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from .assisted import Copy
-from .formats.packet import Header
+from .formats.burst.packet import Header
 
 MOST_AWAKE = 1 << 22  # samples, in the bursts whose detectors go on working
 MOST_KEPT = 1 << 25  # soft values; beyond them, further frames are not combined

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..receiver import Receiver
-from ..soft import Samples
+from ..core.soft import Samples
+from ..loop.receiver import Receiver
 from .air_frame import AirFrame, decode_frame, margin
-from .formats.air_format import AirFormat, Heading
+from .formats.contract import AirFormat, Heading
 from .measured import snr_db
 from .sync.cleaner import Cleaner
 from .sync.correlator import Correlator

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from ..core.observation import Observation
+from ..core.soft import soft_from_bits
 from ..estimation import Estimate
 from ..link import Link
-from ..observation import Observation
-from ..receiver import Iteration
-from ..soft import soft_from_bits
+from ..loop.receiver import Iteration
 from .waveform import Waveform
 
 

@@ -9,15 +9,16 @@ from itertools import chain
 
 from numpy.typing import ArrayLike
 
-from .._checks import flag, refusal, whole_number
-from .._processes import SharedProcesses
+from .._support.checks import flag, refusal, whole_number
+from .._support.errors import InputError
+from .._support.processes import SharedProcesses
+from ..core.soft import Bits
 from ..limits import MAX_THREADS
-from ..receiver import Iteration, Receiver
-from ..soft import Bits
+from ..loop.receiver import Iteration, Receiver
 from .burst_decoder import BurstDecoder, Decoding
-from .formats.burst import BurstFormat
-from .formats.burst_estimate import synchronise
-from .formats.packet import Header, unpack
+from .formats.burst.estimate import synchronise
+from .formats.burst.format import BurstFormat
+from .formats.burst.packet import Header, unpack
 from .sync.cleaner import Interference
 from .sync.finder import MAX_OFFSET, Capture
 
@@ -60,12 +61,12 @@ def burst_format(receiver: Receiver) -> BurstFormat:
     if not isinstance(receiver, Receiver):
         raise refusal("receiver", "be a Receiver", receiver)
     if receiver.retransmissions:
-        raise ValueError(
+        raise InputError(
             "retransmission needs a way back to the sender, which a burst does not have; "
             "leave that section out"
         )
     if getattr(receiver.detector, "reads_sent", False):
-        raise ValueError('load perfect needs the sent chips, which a radio lacks; use "online"')
+        raise InputError('load perfect needs the sent chips, which a radio lacks; use "online"')
     return BurstFormat(receiver.link)
 
 

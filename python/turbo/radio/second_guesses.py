@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..codes import Code
-from ..receiver import Iteration
-from ..soft import LIMIT, Bits
+from ..core.soft import LIMIT, Bits
+from ..loop.receiver import Iteration
 
 _GUESSES = 6  # each is one more chance for a wrong frame to pass its checksum
 _APART = 8  # bits; doubtful ones that lie closer mostly belong to one error event

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import complex_numbers, number, refusal, set_fields, whole_number
+from .._support.checks import complex_numbers, number, refusal, set_fields, whole_number
 from ..limits import MAX_BURST_FFT, MAX_PREAMBLE, MIN_PREAMBLE
 
 

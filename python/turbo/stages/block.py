@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import flag, refusal, set_fields, whole_number
+from .._support.checks import flag, refusal, set_fields, whole_number
+from .._support.errors import InputError
 from ..limits import MAX_FRAME_ITEMS, MAX_LABEL_BITS
 from .interleaver import Interleaver
 
@@ -26,7 +27,7 @@ class BlockInterleaving:
 
     def __post_init__(self) -> None:
         if self.rows is None and self.columns is None:
-            raise ValueError("rows or columns must be given for a block interleaver")
+            raise InputError("rows or columns must be given for a block interleaver")
         for name in "rows", "columns":
             if (count := getattr(self, name)) is not None:
                 set_fields(self, **{name: whole_number(name, count, 1, MAX_FRAME_ITEMS)})

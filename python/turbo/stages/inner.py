@@ -8,9 +8,9 @@ import numpy as np
 from .. import _kernels
 from ..codes import InnerCode
 from ..codes.generators import parse
-from ..narrowing import Keep, narrowed
-from ..seeded import Purpose, Stream
-from ..soft import Bits, Indexes, Soft, Step, as_bits
+from ..core.narrowing import Keep, narrowed
+from ..core.seeded import Purpose, Stream
+from ..core.soft import Bits, Indexes, Soft, Step, as_bits
 from .interleaver import Interleaver, inverse_of
 
 _OPEN_END = 1

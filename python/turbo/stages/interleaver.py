@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernels
-from .._checks import last_axis, refusal, set_fields, whole_array, whole_number
+from .._support.checks import last_axis, refusal, set_fields, whole_array, whole_number
+from ..core.seeded import Purpose, Stream
+from ..core.soft import Indexes
 from ..limits import MAX_FRAME_ITEMS, MAX_SEED
-from ..seeded import Purpose, Stream
-from ..soft import Indexes
 
 Item = TypeVar("Item", bound=np.generic)
 

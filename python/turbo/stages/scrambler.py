@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import refusal, set_fields, whole_number, whole_numbers
+from .._support.checks import refusal, set_fields, whole_number, whole_numbers
+from ..core.narrowing import Around
+from ..core.soft import Bits, Soft, Step, bits_from_text
 from ..limits import MAX_SCRAMBLER_DELAY
-from ..narrowing import Around
-from ..soft import Bits, Soft, Step, bits_from_text
 
 
 @dataclass(frozen=True)

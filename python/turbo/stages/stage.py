@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from ..soft import Bits, Step
+from ..core.soft import Bits, Step
 
 
 class Stage(Protocol):

@@ -9,8 +9,8 @@ from contextlib import ExitStack
 from functools import cached_property
 from typing import Any
 
-from ..._checks import refusal
-from ..._plugins import plugin_modules
+from ..._support.checks import refusal
+from ..._support.plugins import plugin_modules
 from .on_worker import checked_runner
 from .trials import Experiment, Outcome, Task
 

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ...receiver import Receiver
+from ...loop.receiver import Receiver
 from .identity import arguments, is_ours
 
 _INSTALLED = (sysconfig.get_path("stdlib"), "site-packages", "dist-packages")

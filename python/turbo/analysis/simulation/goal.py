@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks import number, set_fields, whole_number
+from ..._support.checks import number, set_fields, whole_number
 from ...limits import MAX_SWEEP_FRAMES
 from .error_rates import ErrorPoint
 from .intervals import burst_interval

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...receiver import Receiver
+from ...loop.receiver import Receiver
 
 _PACKAGE = __name__.rsplit(".", 3)[0]
 _LONGEST = 300  # characters; longer text ends in a digest

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ... import __version__
-from ..._memory import keep_freed_memory
+from ..._support.memory import keep_freed_memory
 from .trials import Experiment, Outcome, Task
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._checks import refusal, whole_number
-from ..._faults import faults_located
+from ..._support.checks import refusal, whole_number
+from ..._support.faults import faults_located
 from ...detectors import Detector
 from ...limits import MAX_SWEEP_FRAMES
 from ..information import Floats, mutual_information

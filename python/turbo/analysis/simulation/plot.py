@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._checks import choice, number, refusal, whole_number
+from ..._support.checks import choice, number, refusal, whole_number
+from ..._support.errors import InputError
 from ...limits import MAX_SNR_DB
 from ..figures import add_legend, axes_for, line_style, plain
 from .error_rates import ErrorCurve, ErrorPoint
@@ -230,7 +231,7 @@ def _details(
     if line.is_bound or not line.points:
         return {}
     if len(passes) and rate != "ber":
-        raise ValueError("passes are counted for the bit error rate only")
+        raise InputError("passes are counted for the bit error rate only")
     by_pass = [point.ber_by_iteration for point in line.points]
     by_user = [getattr(point, f"{rate}_by_user") for point in line.points]
     counts = [whole_number("passes", one, 1, min(map(len, by_pass))) for one in passes]

@@ -10,8 +10,9 @@ from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from ..._files import Kind, writable
-from ..._warnings import warn
+from ..._support.errors import InputError
+from ..._support.files import Kind, writable
+from ..._support.warnings import warn
 from .error_rates import ErrorPoint
 from .result_format import Contents, CurveHeader, line, parse
 from .variants import differs_only_in
@@ -36,7 +37,7 @@ class ResultFile:
             try:
                 self._file = on_failure.enter_context(self._path.open("a+b", buffering=0))
             except OSError as error:
-                raise ValueError(f"cannot write {path}: {error.strerror}") from None
+                raise InputError(f"cannot write {path}: {error.strerror}") from None
             self._lock()
             self._resume(headers)
             on_failure.pop_all()
@@ -71,7 +72,7 @@ class ResultFile:
         self._file.seek(size)
         rest = self._file.readall().decode("latin-1")
         if not _is_torn(rest) or b"\0" in os.pread(self._file.fileno(), min(size, 4), 0):
-            raise ValueError(
+            raise InputError(
                 f"{self._path} was saved by another program, and cannot be added to as it is; "
                 "save it as UTF-8 with one entry on each line, or use another file"
             )
@@ -93,7 +94,7 @@ class ResultFile:
 
     def _check(self, there: CurveHeader, here: CurveHeader) -> None:
         if difference := _difference(there, here):
-            raise ValueError(f"{self._path} holds the results of another link: {difference}")
+            raise InputError(f"{self._path} holds the results of another link: {difference}")
         if there.fingerprints is None and here.fingerprints:
             warn(
                 f"{self._path} is too old to tell whether its {' and '.join(here.fingerprints)} "

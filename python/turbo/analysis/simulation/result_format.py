@@ -14,8 +14,9 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import IO, Any
 
-from ..._checks import flag, number, refusal, whole_number
-from ..._files import note_input
+from ..._support.checks import flag, number, refusal, whole_number
+from ..._support.errors import InputError
+from ..._support.files import note_input
 from ...limits import MAX_ITERATIONS, MAX_RESULT_LINE_BYTES, MAX_SEED, MAX_SNR_DB, MAX_USERS
 from .error_rates import ErrorCurve, ErrorPoint
 from .trials import FAILED_FRAMES_KEPT
@@ -59,18 +60,18 @@ class Contents:
     def take(self, entry: Any) -> None:
         """Add what a line says."""
         if not isinstance(entry, dict):
-            raise ValueError("this is not a JSON object")
+            raise InputError("this is not a JSON object")
         curve = whole_number("curve", entry.get("curve", 0), 0, _MOST) if self.headers else 0
         if entry.get("format") == FORMAT:
             if curve in self.headers:
-                raise ValueError(f"curve {curve} has a header already")
+                raise InputError(f"curve {curve} has a header already")
             self.headers[curve], self.points[curve] = _header(entry), {}
             return
         if curve not in self.headers:
-            raise ValueError(f"curve {curve} has no header")
+            raise InputError(f"curve {curve} has no header")
         point, known = _point(entry.get("point") if curve else entry), self.points[curve]
         if _shape(point) != _shape(next(iter(known.values()), point)):
-            raise ValueError("its frame, passes or users are not those of the lines before")
+            raise InputError("its frame, passes or users are not those of the lines before")
         known[point.esn0_db] = point
 
 
@@ -94,7 +95,7 @@ def read_results(path: str | os.PathLike[str]) -> ErrorCurve:
     """The one curve in a result file, without any bound beside it."""
     first, *others = read_curves(path)
     if not all(curve.is_bound for curve in others):
-        raise ValueError(f"{os.fspath(path)} holds {1 + len(others)} curves; use read_curves")
+        raise InputError(f"{os.fspath(path)} holds {1 + len(others)} curves; use read_curves")
     return first
 
 
@@ -105,9 +106,9 @@ def read_contents(path: str | os.PathLike[str]) -> Contents:
         with Path(path).expanduser().open("rb") as file:
             contents = parse(file, os.fspath(path))
     except OSError as error:
-        raise ValueError(f"{os.fspath(path)}: {error.strerror}") from None
+        raise InputError(f"{os.fspath(path)}: {error.strerror}") from None
     if not contents.headers:
-        raise ValueError(f"{os.fspath(path)} holds no results")
+        raise InputError(f"{os.fspath(path)} holds no results")
     return contents
 
 
@@ -138,15 +139,15 @@ def parse(file: IO[bytes], name: str) -> Contents:
         if cut and (contents.headers or _OPENING.startswith(text[: len(_OPENING)])):
             break
         if not contents.headers and not (isinstance(entry, dict) and entry.get("format") == FORMAT):
-            raise ValueError(f"{name} is not a result file of gr-turbo")
+            raise InputError(f"{name} is not a result file of gr-turbo")
         try:
             contents.take(entry)
         except ValueError as error:
             advice = "; the file is good without that line" if contents.headers else ""
-            raise ValueError(f"{name}, line {at}: {error}{advice}") from None
+            raise InputError(f"{name}, line {at}: {error}{advice}") from None
         contents.size += size
     if contents.size and not contents.headers:
-        raise ValueError(f"{name} is not a result file of gr-turbo")
+        raise InputError(f"{name} is not a result file of gr-turbo")
     return contents
 
 
@@ -169,7 +170,7 @@ def _header(entry: Any) -> CurveHeader:
 
 def _point(entry: Any) -> ErrorPoint:
     if not isinstance(entry, dict):
-        raise ValueError("this is not a JSON object")
+        raise InputError("this is not a JSON object")
 
     def count(key: str, low: int, high: int) -> int:
         return whole_number(key, entry.get(key), low, high)
@@ -188,7 +189,7 @@ def _point(entry: Any) -> ErrorPoint:
     by_user, errors = counts("errors_by_user", 1, MAX_USERS, bits), by_iteration[-1]
     has_iterations = entry.get("decoder_iterations") is not None
     if bits % frames or sum(by_user) != errors:
-        raise ValueError("its counts contradict each other")
+        raise InputError("its counts contradict each other")
     return ErrorPoint(
         ebn0_db=number("ebn0_db", entry.get("ebn0_db"), -2 * MAX_SNR_DB, 2 * MAX_SNR_DB),
         esn0_db=number("esn0_db", entry.get("esn0_db"), -2 * MAX_SNR_DB, 2 * MAX_SNR_DB),

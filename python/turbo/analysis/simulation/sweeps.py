@@ -10,16 +10,17 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ... import __version__
-from ..._checks import flag, number, real_numbers, refusal, whole_number
-from ..._faults import faults_located
-from ..._processes import Processes, cores
-from ..._warnings import warn
-from ...decodable import warn_if_undecodable
+from ..._support.checks import flag, number, real_numbers, refusal, whole_number
+from ..._support.errors import InputError
+from ..._support.faults import faults_located
+from ..._support.processes import Processes, cores
+from ..._support.warnings import warn
 from ...detectors import Detector
 from ...footprint import check_memory, fitting_processes, table_bytes
 from ...limits import MAX_JOBS, MAX_SNR_DB, MAX_SWEEP_POINTS
 from ...linkfile import LinkFile, load
-from ...receiver import Receiver
+from ...loop.decodable import warn_if_undecodable
+from ...loop.receiver import Receiver
 from .cluster import Cluster
 from .error_rates import ErrorCurve, ErrorPoint
 from .fingerprint import fingerprints
@@ -123,7 +124,7 @@ def sweep_over(
     if entries or changes:
         links = variants(link, entries or {}, changes)
     if detector is not None and any(key.startswith("detector") for key, _ in next(iter(links))):
-        raise ValueError("detector takes the place of the entries of [detector] that are varied")
+        raise InputError("detector takes the place of the entries of [detector] that are varied")
     cases = [_case(one, detector, seed, own) for own, one in links.items()]
     if flag("bound", bound):
         last = {of_the_link(own): own for own in links}
@@ -240,7 +241,7 @@ def subject(link: AnyLink, detector: Detector | None) -> tuple[Receiver, str, st
 def esn0_values(receiver: Receiver, ebn0_db: Any, esn0_db: Any) -> list[float]:
     """The distinct SNRs as Es/N0, rounded so that a point is found again however it is named."""
     if (ebn0_db is None) == (esn0_db is None):
-        raise ValueError("give exactly one of ebn0_db and esn0_db")
+        raise InputError("give exactly one of ebn0_db and esn0_db")
     name, given = ("esn0_db", esn0_db) if ebn0_db is None else ("ebn0_db", ebn0_db)
     is_endless = isinstance(given, range) and len(given) > MAX_SWEEP_POINTS
     values = [] if is_endless else real_numbers(name, given, -MAX_SNR_DB, MAX_SNR_DB)

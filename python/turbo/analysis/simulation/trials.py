@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from ... import _kernels
-from ..._checks import set_fields, whole_number
-from ..._faults import faults_located
-from ..._warnings import collected_warnings
+from ..._support.checks import set_fields, whole_number
+from ..._support.faults import faults_located
+from ..._support.warnings import collected_warnings
+from ...core.soft import Bits, Frame
 from ...limits import MAX_SEED
-from ...receiver import Iteration, Receiver
-from ...soft import Bits, Frame
+from ...loop.receiver import Iteration, Receiver
 from ..error_counts import Counts, held
 from ..error_free import WithErrorFreeFeedback
 from .error_rates import ErrorPoint

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ..._checks import refusal
+from ..._support.checks import refusal
 from ...codes.generators import is_matrix
 from ...limits import MAX_SWEEP_POINTS
 from ...linkfile import LinkFile, load, text

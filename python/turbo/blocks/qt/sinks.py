@@ -5,9 +5,9 @@ from typing import Any
 
 from ...analysis.error_counts import ErrorCounts
 from ...codes import Code
+from ...core.soft import Bits
 from ...detectors import Detector
 from ...link import Link
-from ...soft import Bits
 from ..definitions import AnyLink, link_around, receiver_of
 from ..errors import error_rate
 from ..frame_block import Frames

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...soft import Bits
+from ...core.soft import Bits
 from ..frame_tag import FrameTag
 from ..history import Trace
 from ..probe import snr_db

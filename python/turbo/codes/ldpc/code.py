@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ... import _kernels
-from ..._checks import bare_name, choice, flag, last_axis, number, set_fields, whole_number
+from ..._support.checks import bare_name, choice, flag, last_axis, number, set_fields, whole_number
+from ..._support.errors import InputError
+from ...core.soft import Bits, Indexes, Soft, as_bits, as_soft
 from ...limits import MAX_ITERATIONS, MAX_LDPC_16_BIT_WEIGHT, MAX_LDPC_BITS
-from ...soft import Bits, Indexes, Soft, as_bits, as_soft
 from ..code import Decoded, Decoder
 from .matrix import ParityCheckMatrix
 from .nr import nr_word
@@ -65,7 +66,7 @@ class LdpcCode:
 
     def __post_init__(self) -> None:
         if (self.standard is None) == (self.matrix is None):
-            raise ValueError("standard or matrix must be given, and not both")
+            raise InputError("standard or matrix must be given, and not both")
         set_fields(
             self,
             info_bits=_optional("info_bits", self.info_bits, MAX_LDPC_BITS),
@@ -83,7 +84,7 @@ class LdpcCode:
             self._check_standard()
         for name in ("base_graph", "lifting_size"):
             if self.standard != "nr" and getattr(self, name):
-                raise ValueError(f"{name} goes only with the standard nr")
+                raise InputError(f"{name} goes only with the standard nr")
         if self.standard not in LISTED:  # those are sound, and are built when first used
             self._check_word()
 
@@ -93,7 +94,7 @@ class LdpcCode:
         set_fields(self, standard=standard)
         for name in ("info_bits", "code_bits")[: 1 + (standard == "nr")]:
             if getattr(self, name) is None:
-                raise ValueError(f"{name} is missing; the standard {standard} needs it")
+                raise InputError(f"{name} is missing; the standard {standard} needs it")
         if standard in LISTED:
             set_fields(self, code_bits=code_bits_of(standard, self.info_bits, self.code_bits))
 
@@ -101,7 +102,7 @@ class LdpcCode:
         word = self._word
         set_fields(self, info_bits=len(word.info), code_bits=len(word.sent))
         if self.metric == "min-sum-16" and word.heaviest > MAX_LDPC_16_BIT_WEIGHT:
-            raise ValueError(
+            raise InputError(
                 f"metric min-sum-16 takes at most {MAX_LDPC_16_BIT_WEIGHT} checks and copies of "
                 f"one bit, not {word.heaviest}; use min-sum"
             )

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...seeded import Purpose, Stream
-from ...soft import Indexes
+from ...core.seeded import Purpose, Stream
+from ...core.soft import Indexes
 from .matrix import ParityCheckMatrix
 
 _NARROWEST_CIRCULANT = 8

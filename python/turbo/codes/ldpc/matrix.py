@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._checks import last_axis, refusal, set_fields, whole_number, whole_numbers
-from ..._lists import table
+from ..._support.checks import last_axis, refusal, set_fields, whole_number, whole_numbers
+from ..._support.errors import InputError
+from ..._support.lists import table
+from ...core.soft import Bits, Indexes, as_bits
 from ...limits import MAX_DEGREE, MAX_LDPC_BITS, MAX_LDPC_ONES
-from ...soft import Bits, Indexes, as_bits
 
 
 def _whole(name: str, values: ArrayLike, low: int, high: int) -> np.ndarray:
@@ -66,7 +67,7 @@ class ParityCheckMatrix:
         places = np.sort(places + _whole("variables", self.variables, 0, columns - 1), axis=None)
         if (twice := places[1:][np.diff(places) == 0]).size:
             row, column = divmod(int(twice[0]), columns)
-            raise ValueError(f"matrix has the one in row {row}, column {column} twice (from 0)")
+            raise InputError(f"matrix has the one in row {row}, column {column} twice (from 0)")
         checks, variables = np.array(np.divmod(places, columns), np.int32)
         set_fields(self, shape=(rows, columns), checks=checks, variables=variables)
         if (weight := max(self.row_weights.max(), self.column_weights.max())) > MAX_DEGREE:

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..._checks import refusal, whole_number
+from ..._support.checks import refusal, whole_number
 from ...limits import MAX_LDPC_BITS
 from .matrix import lifted
 from .standards import entries

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._checks import refusal
+from ..._support.checks import refusal
 from .matrix import ParityCheckMatrix, lifted
 from .word import Word, systematic
 

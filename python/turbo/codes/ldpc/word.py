@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from ... import _kernels
-from ..._checks import refusal, whole_number
+from ..._support.checks import refusal, whole_number
+from ..._support.errors import InputError
+from ...core.soft import Indexes
 from ...limits import MAX_LDPC_GAP
-from ...soft import Indexes
 from .layers import layers_of
 from .matrix import ParityCheckMatrix
 
@@ -29,7 +30,7 @@ def encoder_of(matrix: ParityCheckMatrix) -> _kernels.LdpcEncoder:
 
     encoder = solved(max(columns - rows, 0)) or solved(0)
     if encoder is None:
-        raise ValueError(
+        raise InputError(
             f"matrix is too far from triangular: its encoder would solve more than {widest} checks "
             "as a dense system; use a shorter code, or one whose parity columns form a staircase"
         )
@@ -109,7 +110,7 @@ def word_of(matrix: ParityCheckMatrix, info_bits: int | None, code_bits: int | N
     free = np.array(encoder.information, np.int32)
     sizes = f"it has {rows} rows, {columns} columns and rank {columns - len(free)}"
     if not free.size:
-        raise ValueError(f"matrix leaves no information bits: {sizes}; is it transposed?")
+        raise InputError(f"matrix leaves no information bits: {sizes}; is it transposed?")
     info_bits = len(free) if info_bits is None else info_bits
     if info_bits > len(free) or (info_bits < len(free) and code_bits is None):
         advice = sizes + "; to shorten the code, give code_bits too" * (info_bits < len(free))

@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks import refusal, whole_number
+from ..._support.checks import refusal, whole_number
+from ..._support.errors import InputError
+from ...core.soft import Bits, Samples, as_bit_order
 from ...detectors import MmseDetector
 from ...limits import MAX_TAPS
 from ...link import Link
+from ...loop.receiver import Receiver
 from ...modem import Layout
 from ...modem.known import known_symbols
-from ...receiver import Receiver
-from ...soft import Bits, Samples, as_bit_order
 from ..waveform import Waveform
-from .air_format import Heading
+from .contract import Heading
 
 
 class PlainFormat:
@@ -47,7 +48,7 @@ class PlainFormat:
         link = receiver.link
         link.check_one_antenna()
         if link.ofdm or link.user_axis or receiver.retransmissions:
-            raise ValueError("preamble and pulse serve one user, one carrier and one transmission")
+            raise InputError("preamble and pulse serve one user, one carrier and one transmission")
         self.receiver = receiver
         self.waveform = Waveform(
             known_symbols("preamble", preamble, link.mapping, link.seed),

@@ -9,7 +9,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..._files import opened
+from ..._support.errors import InputError
+from ..._support.files import opened
 from ...limits import MAX_METADATA_BYTES
 from . import sigmf
 
@@ -31,7 +32,7 @@ def first_recording(path: Path) -> tuple[sigmf.Metadata, int, int]:
             text = zipped.open(meta).read(MAX_METADATA_BYTES + 1)
             first, size = 0, _rest(zipped.open(data))
             if size != zipped.getinfo(data).file_size:
-                raise ValueError(f"{data} is shorter than stated")
+                raise InputError(f"{data} is shorter than stated")
     else:
         with unpacked(path) as file:
             members = _members(file)
@@ -57,7 +58,7 @@ class _Headers:
 
     def read(self, size: int) -> Any:
         if not 0 <= size <= _MOST_HEADER_BYTES:
-            raise ValueError(f"a member's header claims {size} bytes")
+            raise InputError(f"a member's header claims {size} bytes")
         return self._read(size)
 
 
@@ -69,7 +70,7 @@ def _members(file: Any) -> dict[str, tarfile.TarInfo]:
         with tarfile.open(fileobj=headers, mode="r:") as archive:
             for count, member in enumerate(archive):
                 if member.size < 0 or count == MAX_MEMBERS:
-                    raise ValueError(f"it has a member of no size, or over {MAX_MEMBERS} members")
+                    raise InputError(f"it has a member of no size, or over {MAX_MEMBERS} members")
                 if member.isreg() and not member.issparse() and _is_no_resource_fork(member.name):
                     found[member.name] = member
                 stem = member.name.rpartition(".")[0]
@@ -77,7 +78,7 @@ def _members(file: Any) -> dict[str, tarfile.TarInfo]:
                     archive.next()  # which notices if this member is cut short
                     break
     except tarfile.TarError as error:
-        raise ValueError(f"a SigMF archive must be a whole tar file: {error}") from None
+        raise InputError(f"a SigMF archive must be a whole tar file: {error}") from None
     return found
 
 
@@ -107,7 +108,7 @@ def _pair(names: Iterable[str]) -> tuple[str, str]:
     for name in present:
         if name.endswith(sigmf.DATA) and (meta := name[: -len(sigmf.DATA)] + sigmf.META) in present:
             return name, meta
-    raise ValueError(f"it has no {sigmf.DATA} beside a {sigmf.META}")
+    raise InputError(f"it has no {sigmf.DATA} beside a {sigmf.META}")
 
 
 @contextmanager
@@ -116,4 +117,4 @@ def _undamaged() -> Iterator[None]:
         yield
     except Exception as error:  # the unpackers meet damage with errors of a dozen classes
         reason = str(error) or "it ends early"
-        raise ValueError(f"the archive cannot be unpacked: {reason}") from error
+        raise InputError(f"the archive cannot be unpacked: {reason}") from error

@@ -7,12 +7,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..._checks import refusal
+from ..._support.checks import refusal
+from ..._support.errors import InputError
 from ...channels import Paths
 from ...channels.probe import paths_of
 from ...link import Link
 from ..body import Multicarrier
-from ..formats.burst import BurstFormat
+from ..formats.burst.format import BurstFormat
 from ..sync.pulse import SAMPLES_PER_SYMBOL
 
 VIRTUAL = "turbo"  # the driver's name
@@ -59,7 +60,7 @@ def radio_paths(bursts: BurstFormat, frame: int = 0, seed: int = 0) -> Paths:
     modem = bursts.body.modem if isinstance(bursts.body, Multicarrier) else None
     paths = paths_of(bursts.link.channel, modem, frame, seed)
     if paths is None:
-        raise ValueError(
+        raise InputError(
             "channel must have fixed taps or a multipath method for the virtual radio to play it, "
             "as rayleigh has only under OFDM"
         )
@@ -88,7 +89,7 @@ def virtual_radio(
         if ebn0_db is not None:
             chosen["noise_var"] = bursts.noise_var(ebn0_db=ebn0_db)
     elif ebn0_db is not None:
-        raise ValueError("ebn0_db needs a link; give noise_var instead")
+        raise InputError("ebn0_db needs a link; give noise_var instead")
     return ",".join(f"{key}={value}" for key, value in {**chosen, **settings}.items())
 
 
@@ -103,6 +104,6 @@ def _load() -> ctypes.CDLL:
     try:
         return ctypes.CDLL(str(virtual_radio_module()))
     except OSError as error:
-        raise ValueError(
+        raise InputError(
             f"the virtual radio is missing; build gr-turbo with libsoapysdr-dev ({error})"
         ) from None

@@ -1,7 +1,7 @@
 """A packet of any length as frames, and back."""
 
-from ..._checks import refusal
-from ..formats.packet import FRAME_NUMBERS, Header
+from ..._support.checks import refusal
+from ..formats.burst.packet import FRAME_NUMBERS, Header
 
 MAX_PACKET_BYTES = 1 << 20
 _MOST_PARTS = 1 << 16

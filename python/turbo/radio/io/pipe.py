@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._support.errors import InputError
 from . import wav
 from .sample_type import SampleType
 
@@ -26,13 +27,13 @@ class Pipe:
         self._sizes: Iterator[int | None] = iter([None])
         self.sample_rate: float | None = None
         if not self._left:
-            raise ValueError("it is empty")
+            raise InputError("it is empty")
         if wav.is_wav(self._left):
             runs = wav.runs(file)
             self._type, self.sample_rate, size = next(runs)
             self._left, self._sizes = b"", itertools.chain([size], (run.size for run in runs))
         elif sample_type is None:
-            raise ValueError("it is no WAV file, so it needs --sample-type, such as cf32")
+            raise InputError("it is no WAV file, so it needs --sample-type, such as cf32")
         else:
             self._type = SampleType.named(sample_type, "--sample-type", audio=True)
 

@@ -8,10 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._checks import choice, number, refusal
-from ..._files import Kind, opened, replacing, writable
+from ..._support.checks import choice, number, refusal
+from ..._support.errors import InputError
+from ..._support.files import Kind, opened, replacing, writable
+from ...core.soft import Samples
 from ...limits import MAX_METADATA_BYTES
-from ...soft import Samples
 from . import archive, sigmf, wav
 from .sample_type import SampleType
 
@@ -56,11 +57,11 @@ class Recording:
         try:
             found = cls._of_wav(path) if _is_wav(path) else cls._of_runs(path, sample_type, audio)
             if not found.runs:
-                raise ValueError("the recording is empty")
+                raise InputError("the recording is empty")
             if found.audio and not audio:
-                raise ValueError("it is audio, where I and Q are needed")
+                raise InputError("it is audio, where I and Q are needed")
         except ValueError as error:
-            raise ValueError(f"{os.fspath(name)}: {error}") from None
+            raise InputError(f"{os.fspath(name)}: {error}") from None
         return found
 
     @classmethod
@@ -105,7 +106,7 @@ class Recording:
                 for done in range(0, count, _PIECE):
                     size = min(count - done, _PIECE) * kind.size
                     if len(data := file.read(size)) < size:
-                        raise ValueError(f"{self.path} is shorter than it first claimed")
+                        raise InputError(f"{self.path} is shorter than it first claimed")
                     yield kind.decoded(data)
 
 
@@ -132,15 +133,15 @@ def _locate(path: Path, sample_type: str | None) -> tuple[Path, sigmf.Metadata, 
     elif is_sigmf or suffix in (_DATA, _META):
         if suffix == _DATA and not is_sigmf:
             opened(path).close()
-            raise ValueError(f"{stem.name}{_META} is missing, so the sample type is unknown")
+            raise InputError(f"{stem.name}{_META} is missing, so the sample type is unknown")
         with opened(meta) as file:
             metadata = sigmf.parse(file.read(MAX_METADATA_BYTES + 1))
         path = stem.parent / metadata.dataset if metadata.dataset else _beside(stem, _DATA)
     else:
         opened(path).close()
         if suffix == _WAV:
-            raise ValueError("it is no WAV file: it does not start with RIFF and WAVE")
-        raise ValueError(
+            raise InputError("it is no WAV file: it does not start with RIFF and WAVE")
+        raise InputError(
             f"the sample type is unknown; give it, or the name must end in {_endings()}, {_ARCHIVE}"
         )
     with opened(path) as file:

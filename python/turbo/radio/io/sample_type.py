@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks import refusal
+from ..._support.checks import refusal
 
 _OTHER_NAMES = {"fc32": "cf32", "cfile": "cf32", "sc16": "ci16", "sc8": "ci8"}
 

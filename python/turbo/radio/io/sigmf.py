@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from ... import __version__
-from ..._checks import number, refusal, whole_number
-from ..._text import decoded
+from ..._support.checks import number, refusal, whole_number
+from ..._support.errors import InputError
+from ..._support.text import decoded
 from ...limits import MAX_METADATA_BYTES
 
 DATA, META = ".sigmf-data", ".sigmf-meta"
@@ -33,11 +34,11 @@ class Metadata:
 def parse(text: bytes) -> Metadata:
     """Read a ``.sigmf-meta`` file. Fields that do not bear on the samples are not checked."""
     if len(text) > MAX_METADATA_BYTES:
-        raise ValueError(f"the metadata must have at most {MAX_METADATA_BYTES} bytes")
+        raise InputError(f"the metadata must have at most {MAX_METADATA_BYTES} bytes")
     try:
         document = json.loads(decoded(text), parse_int=_integer)
     except (json.JSONDecodeError, RecursionError) as error:
-        raise ValueError(f"the metadata must be JSON: {error}") from None
+        raise InputError(f"the metadata must be JSON: {error}") from None
     fields = document.get("global") if isinstance(document, dict) else None
     if not isinstance(fields, dict):
         raise refusal("the metadata", 'have an object "global"', document)

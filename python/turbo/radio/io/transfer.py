@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import BinaryIO
 
-from ..._checks import refusal
-from ..formats.packet import FRAME_NUMBERS, Header
+from ..._support.checks import refusal
+from ..formats.burst.packet import FRAME_NUMBERS, Header
 
 _CHUNK = 1 << 20
 

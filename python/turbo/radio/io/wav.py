@@ -10,7 +10,8 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from ..._checks import refusal
+from ..._support.checks import refusal
+from ..._support.errors import InputError
 from .sample_type import SampleType
 
 OPENING = 12  # bytes
@@ -49,7 +50,7 @@ def runs(file: BinaryIO) -> Iterator[Run]:
             break
         if name == b"data":
             if described is None:
-                raise ValueError("the WAV file is damaged: its samples come before their format")
+                raise InputError("the WAV file is damaged: its samples come before their format")
             is_open = any(size in lengths for lengths in _UNKNOWN)
             yield Run(*described, long_size if is_open else size)
             count, size = count + 1, ((long_size or 0) if is_open else size) % 2
@@ -63,12 +64,12 @@ def runs(file: BinaryIO) -> Iterator[Run]:
             size += size % 2
         _skip(file, size)
     if not count:
-        raise ValueError("the WAV file is damaged or cut short: it holds no samples")
+        raise InputError("the WAV file is damaged or cut short: it holds no samples")
 
 
 def _format(fields: bytes) -> tuple[SampleType, int]:
     if len(fields) < 16:
-        raise ValueError("the WAV file is damaged: its format is cut short")
+        raise InputError("the WAV file is damaged: its format is cut short")
     coding, channels, rate, _, block, bits = struct.unpack("<HHIIHH", fields[:16])
     if coding == _EXTENSIBLE:
         coding = int.from_bytes(fields[24:26], "little")
@@ -76,7 +77,7 @@ def _format(fields: bytes) -> tuple[SampleType, int]:
         raise refusal("a WAV file", "have one channel of audio or two of I/Q", channels)
     size = -(-bits // 8)
     if (coding, size) not in _PARTS or block != channels * size:
-        raise ValueError(
+        raise InputError(
             f"a WAV file must hold plain integers or floats, not {bits} bits of coding {coding} "
             f"in blocks of {block} bytes"
         )

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import _radio
-from ...soft import Samples
+from ...core.soft import Samples
 from .pulse import SAMPLES_PER_SYMBOL
 
 _PIECES = 15  # in the stretch whose level an impulse stands out of

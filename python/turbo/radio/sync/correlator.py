@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from ... import _radio
-from ...soft import Samples
+from ...core.soft import Samples
 from .pulse import SAMPLES_PER_SYMBOL
 
 _FALSE_ALARMS = 1e-12  # of one test, of which there are some 50 a sample

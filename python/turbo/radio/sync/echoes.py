@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
-from ...soft import Samples
+from ...core.soft import Samples
 from ..waveform import Waveform
 from .pulse import SAMPLES_PER_SYMBOL
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..._checks import number
-from ...soft import Samples
+from ..._support.checks import number
+from ...core.soft import Samples
 from ..waveform import Waveform
 from .cleaner import Cleaner
 from .correlator import Correlator, Peak

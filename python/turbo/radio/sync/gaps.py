@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._radio import filtered
-from ...soft import Samples
+from ...core.soft import Samples
 from .pulse import SAMPLES_PER_SYMBOL, Timebase
 
 Gaps = NDArray[np.intp]  # places of samples, ascending

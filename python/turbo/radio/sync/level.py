@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _radio
-from ...soft import Samples
+from ...core.soft import Samples
 
 _PIECE = 64  # samples
 _NEAR, _FAR = 8, 128  # pieces on each side, by which a step is found and measured

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ... import _kernels, _radio
+from ...core.soft import Samples
 from ...modem.pulse import root_raised_cosine
-from ...soft import Samples
 
 SAMPLES_PER_SYMBOL = 2
 ROLL_OFF = 0.2

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _kernels
-from ...soft import Samples
+from ...core.soft import Samples
 
 Shape = Callable[[NDArray[np.float64]], NDArray[np.float64]]
 

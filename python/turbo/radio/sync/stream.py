@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...soft import Samples
+from ...core.soft import Samples
 
 _Result = TypeVar("_Result")
 Waiting = Generator[None, None, _Result]  # yields None while it needs more samples

@@ -8,8 +8,8 @@ preamble itself is tried only where they stand out.
 import numpy as np
 from scipy import fft, special
 
+from ...core.soft import Samples
 from ...modem.pulse import root_raised_cosine
-from ...soft import Samples
 from ..waveform import Waveform
 
 _LAGS = range(1, 7)  # in symbols

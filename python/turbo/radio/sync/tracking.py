@@ -11,8 +11,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ... import _radio
+from ...core.soft import Samples
 from ...modem.layout import Layout
-from ...soft import Samples
 from ..body import PILOT_BLOCK, PILOT_PERIOD, PILOT_STEP, Multicarrier
 from ..waveform import Waveform
 from .finder import MAX_CLOCK

@@ -1,0 +1,23 @@
+"""The error for bad input."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """An argument, an option or a file that gr-turbo refuses. The message names the cause.
+
+    key: the parameter at fault, if it is a single one.
+    fitting: values of that parameter that would work, if any are known.
+
+    >>> from gnuradio import turbo
+    >>> try:
+    ...     turbo.Uncoded(info_bits=0)
+    ... except turbo.InputError as error:
+    ...     print(error.key)
+    info_bits
+    """
+
+    def __init__(self, message: str, key: str = "", fitting: Iterable[int] = ()) -> None:
+        super().__init__(message)
+        self.key = key
+        self.fitting = tuple(fitting)

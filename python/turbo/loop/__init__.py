@@ -1,0 +1,1 @@
+"""The iterative receiver: its passes, and when they end."""

@@ -1,0 +1,84 @@
+"""Everything between an observation and the outer decoder, as one step in the code's bit order."""
+
+import copy
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..core.narrowing import Around, Keep, narrowed
+from ..core.soft import LIMIT, Soft, Step
+from ..detectors.start import checked
+from ..link import Link
+
+
+class Branch:
+    """One transmission's detector with the link's stages behind it, and its interleaver.
+
+    step: on the interleaved bits (..., mapped_bits).
+    """
+
+    def __init__(self, link: Link, detect: Step) -> None:
+        self._link = link
+        self.step: Step = Around(detect, lambda inner, prior: checked(inner(prior), prior))
+        for stage in reversed(link.stages):
+            self.step = stage.around(self.step)
+
+    def narrowed(self, keep: Keep) -> "Branch":
+        """The branch for some of the frames."""
+        successor = copy.copy(self)
+        successor.step = narrowed(self.step, keep)
+        return successor
+
+    @property
+    def _for_user(self) -> Any:
+        """The detector's own way to serve one user, unless a stage stands between."""
+        bare: Any = self.step
+        return None if self._link.stages else getattr(bare.inner, "for_user", None)
+
+    def __call__(self, prior: Soft, user: int | None) -> Soft:
+        link = self._link
+        mapped = link.interleave(prior, -LIMIT)  # padding is known to be zero
+        if user is None:
+            return link.deinterleave(self.step(mapped))
+        own = self._for_user(mapped, user) if self._for_user else self.step(mapped)[..., user, :]
+        return link.interleavers[user].deinterleave(own)
+
+
+class FrontEnd:
+    """A step from the decoder's feedback (..., code_bits) to its next input.
+
+    Several transmissions of a code word are combined: their extrinsics add up, and each is a prior
+    for the others.
+
+    steps: the started detector of each transmission that has arrived.
+    """
+
+    def __init__(
+        self, links: Sequence[Link], steps: Sequence[Step], batch: tuple[int, ...]
+    ) -> None:
+        self.branches = [Branch(link, step) for link, step in zip(links, steps, strict=False)]
+        shape = (*batch, *links[0].user_axis, links[0].code_bits)
+        self.shape = shape
+        if len(self.branches) > 1:
+            self._latest = np.zeros((len(self.branches), *shape), np.float32)
+
+    def narrowed(self, keep: Keep) -> "FrontEnd":
+        """The front end for some of the frames."""
+        successor = copy.copy(self)
+        successor.branches = [branch.narrowed(keep) for branch in self.branches]
+        successor.shape = (int(keep.sum()), *self.shape[keep.ndim :])
+        if len(self.branches) > 1:
+            successor._latest = self._latest[:, keep]
+        return successor
+
+    def __call__(self, prior: Soft, user: int | None = None) -> Soft:
+        """The extrinsics of all users, or those of one without the axis of users."""
+        if len(self.branches) == 1:
+            return self.branches[0](prior, user)
+        own = self._latest if user is None else self._latest[..., user, :]
+        for index, branch in enumerate(self.branches):
+            own[index] = 0
+            own[index] = branch(prior + self._latest.sum(axis=0), user)
+        total: Soft = own.sum(axis=0)
+        return total

@@ -1,0 +1,197 @@
+"""The iterative receiver: the one loop that every detector and every code share."""
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._support.checks import choice, flag, refusal, set_fields, whole_number
+from ..codes.code import same_words, start_decoder
+from ..core.narrowing import Keep
+from ..core.observation import Observation
+from ..core.soft import Bits, Frame, Soft
+from ..detectors import Detector, MapDetector, RefiningDetector
+from ..detectors.refining import estimator_for
+from ..detectors.start import as_detector, check_fit, start_detector
+from ..estimation import Estimator
+from ..footprint import check_memory, frame_bytes
+from ..limits import MAX_ITERATIONS
+from ..link import Link
+from .decodable import warn_if_undecodable
+from .detection import FrontEnd
+from .passes import Passes
+from .stopping import StoppingRule
+
+Accept = Callable[[Bits], ArrayLike]  # from decisions (..., info_bits) to a truth for each frame
+
+
+@dataclass(frozen=True, eq=False)
+class Iteration:
+    """The state after a decoder pass. Soft values are in the code's bit order.
+
+    A frame of a batch that has stopped early keeps its last values.
+    """
+
+    passes: Any  # (...): the passes that each frame has had, from 1
+    detected: Soft  # (..., code_bits): the detector's extrinsics, which the decoder was given
+    feedback: Soft  # (..., code_bits): what the decoder gives back
+    posterior: Soft  # (..., info_bits)
+    bits: Bits  # (..., info_bits): the decisions
+    valid: Any = None  # (...): the code's check holds, or the frame was accepted; None if neither
+    iterations: Any = None  # (..., [users]): an iterative decoder's own, in all passes so far
+
+
+@dataclass(frozen=True, eq=False)
+class Receiver:
+    """Passes beliefs between a detector and the link's decoder.
+
+    iterations: the most decoder passes; 1 is a receiver without feedback.
+    early_stop: leave a frame once it is valid, or further passes would change nothing.
+    feedback: the decoder's "extrinsic" values, or its whole "posterior".
+    users: decode them in "parallel", or "successive"ly, each helped by those before.
+    retransmissions: further links that carry the same code word; see ``Link.resent``.
+    estimator: finds the channel from the link's training; None takes the true one.
+
+    >>> from gnuradio.turbo import ConvolutionalCode
+    >>> link = Link(ConvolutionalCode("7,5", 100))
+    >>> result = Receiver(link).decode(link.simulate(link.payload(), noise_var=0.1))
+    >>> bool((result.bits == link.payload()).all()), int(result.passes)
+    (True, 1)
+    """
+
+    link: Link
+    detector: Detector = field(default_factory=MapDetector)
+    iterations: int = 10
+    early_stop: bool = True
+    feedback: str = "extrinsic"
+    users: str = "parallel"
+    retransmissions: Sequence[Link] = ()
+    estimator: Estimator | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.link, Link):
+            raise refusal("link", "be a Link", self.link)
+        as_detector(self.detector)
+        if self.estimator is not None:
+            if not callable(self.estimator):
+                raise refusal("estimator", "be one such as WienerEstimator()", self.estimator)
+            estimator_for(self.link, self.estimator)
+        set_fields(
+            self,
+            iterations=whole_number("iterations", self.iterations, 1, MAX_ITERATIONS),
+            early_stop=flag("early_stop", self.early_stop),
+            feedback=choice("feedback", self.feedback, ("extrinsic", "posterior")),
+            users=choice("users", self.users, ("parallel", "successive")),
+            retransmissions=tuple(self.retransmissions),
+        )
+        for link in self.links:
+            if link.user_axis != self.link.user_axis or not same_words(link.code, self.link.code):
+                raise refusal("retransmissions", "have the link's code and users", link.code)
+            check_fit(link, self.detector)
+        check_memory(self.frame_bytes, self.link.info_bits)
+
+    @property
+    def links(self) -> tuple[Link, ...]:
+        """The link and its retransmissions."""
+        return (self.link, *self.retransmissions)
+
+    @property
+    def frame_bytes(self) -> int:
+        """About how much memory it takes to simulate and decode one frame."""
+        return frame_bytes(self.links, self.detector, self.estimator)
+
+    @property
+    def rate_db(self) -> float:
+        """Es/N0 minus Eb/N0 in dB, counting the symbols of every transmission."""
+        return 10 * math.log10(self.link.info_bits / sum(link.symbols for link in self.links))
+
+    def simulate(
+        self, bits: ArrayLike, noise_var: float, frame: Frame = 0, seed: int = 0
+    ) -> list[Observation]:
+        """One observation of ``bits`` for each transmission, to pass on as ``iterate(*those)``."""
+        return [link.simulate(bits, noise_var, frame, seed) for link in self.links]
+
+    def front_end(self, *observations: Observation) -> FrontEnd:
+        """The step that the decoder faces: the detector with any inner decoder and interleavers."""
+        if not 1 <= len(observations) <= len(self.links):
+            raise refusal("observations", f"be 1 to {len(self.links)} in number", len(observations))
+        detector = self.detector
+        if self.estimator is not None:
+            detector = RefiningDetector(detector, self.estimator)
+        pairs = zip(self.links, observations, strict=False)
+        steps = [start_detector(link, detector, seen) for link, seen in pairs]
+        return FrontEnd(self.links, steps, observations[0].batch)
+
+    def iterate(
+        self, *observations: Observation, accept: Accept | None = None
+    ) -> Iterator[Iteration]:
+        """Yield the state after each pass over a frame, or a batch, and any retransmissions.
+
+        accept: tells from its decisions that a frame is right, as by a packet's CRC.
+        """
+        detect = self.front_end(*observations)
+        batch = observations[0].batch
+        run, decide = self._start_passes(detect, batch), StoppingRule(batch)
+        feedback = np.zeros(detect.shape, np.float32)
+        running = np.ones(batch, bool)
+        shape, state = batch, None  # of the frames that run, which lose their axes once one is done
+        for passes in range(1, self.iterations + 1):
+            detected, feedback, posterior, valid, used = run(feedback)
+            bits, done = decide(posterior)
+            if valid is not None:
+                valid = np.reshape(valid, (*shape, -1)).all(axis=-1)
+            count = np.full(shape, passes) if shape else np.int64(passes)
+            latest = Iteration(count, detected, feedback, posterior, bits, valid, used)
+            state = latest if state is None else _merged(state, latest, running)
+            if accept:
+                accepted = np.array(accept(state.bits), bool).reshape(batch)
+                set_fields(state, valid=accepted if valid is None else accepted | state.valid)
+            yield state
+            if not self.early_stop:
+                continue
+            if state.valid is not None:
+                done = done | (state.valid if shape == batch else state.valid[running])
+            size = math.prod(shape)
+            stopped = bool(done) if size == 1 else np.count_nonzero(done)
+            if stopped == size:
+                break
+            if stopped:
+                keep = ~done
+                run, decide, feedback = run.narrowed(keep), decide.narrowed(keep), feedback[keep]
+                running[running] = keep.ravel()
+                shape = (size - stopped,)
+        if decide.has_ties:
+            warn_if_undecodable(self.links)
+
+    def decode(self, *observations: Observation, accept: Accept | None = None) -> Iteration:
+        """The state after the last pass; its ``bits`` are the decisions."""
+        # A subclass's own iterate need not know of accept.
+        passes = self.iterate(*observations, **({"accept": accept} if accept else {}))
+        return deque(passes, maxlen=1)[0]
+
+    def _start_passes(self, detect: FrontEnd, batch: tuple[int, ...]) -> Passes:
+        link = self.link
+        successively = self.users == "successive" and bool(link.user_axis)
+        shapes = [batch] * link.users if successively else [(*batch, *link.user_axis)]
+        decoders = [start_decoder(link.code, shape) for shape in shapes]
+        return Passes(detect, decoders, successively, self.feedback == "posterior")
+
+
+def _merged(last: Iteration, latest: Iteration, running: Keep) -> Iteration:
+    """The state of the whole batch, after a pass over the frames that were running."""
+    is_whole = latest.passes.shape == running.shape
+    if is_whole and latest.iterations is None:
+        return latest
+    values = dict(vars(latest))
+    if latest.iterations is not None:
+        before = last.iterations if is_whole else last.iterations[running]
+        values["iterations"] = before + latest.iterations
+    for name, own in values.items():
+        if own is not None and not is_whole:
+            values[name] = np.array(getattr(last, name))
+            values[name][running] = own
+    return Iteration(**values)

@@ -1,0 +1,1 @@
+"""HFDL, the data link between airliners and ground stations on short wave."""

@@ -1,0 +1,1 @@
+"""The serial-tone modem of MIL-STD-188-110A."""
