@@ -13,6 +13,7 @@ from enum import Enum, auto
 from types import TracebackType
 from typing import NamedTuple
 
+from .errors import InputError
 
 _PACKAGE = __name__.rsplit(".", 2)[0]
 _LIBRARIES = {"numpy", "scipy", "matplotlib", "threadpoolctl", "tqdm", "tomli", "gnuradio", "pmt"}

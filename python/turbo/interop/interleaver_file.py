@@ -8,11 +8,11 @@ import numpy as np
 
 from .._support.checks import refusal, whole_number
 from .._support.errors import InputError
-from .._support.files import Kind, replacing
+from .._support.files import Kind, read_text, replacing
 from .._support.lists import digits, items
+from .._support.text import TITLE
 from .._support.warnings import warn
 from ..limits import MAX_FRAME_ITEMS, MAX_INTERLEAVER_FILE_BYTES
-from ..linkfile.text import TITLE, read_text
 from ..stages import Interleaver
 
 _LENGTH_APART = re.compile(r"\s*\S+[ ,;]*\n(?:[ ,;]*\n|[^\d\n]*\d+[ \t,;]+\d)")

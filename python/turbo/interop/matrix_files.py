@@ -8,10 +8,10 @@ import numpy as np
 
 from .._support.checks import refusal, whole_number
 from .._support.errors import InputError
-from .._support.files import Kind, replacing
+from .._support.files import Kind, read_text, replacing
+from .._support.text import TITLE
 from ..codes import ParityCheckMatrix
 from ..limits import MAX_ALIST_BYTES, MAX_LDPC_BITS
-from ..linkfile.text import TITLE, read_text
 
 _FAILED_CELL = re.compile(r"#(?:N/A|[A-Z/0]{3,7}[!?])(?= *[,;\t])")  # which is no comment
 _EXPONENT_OF_0 = re.compile(r"(?:\.0{0,30})?[eE]\+?00?\b")  # as NumPy and MATLAB save 0 and 1

@@ -11,6 +11,7 @@ from typing import Any
 
 from .._support.checks import choice, nearest, number, refusal, set_fields, whole_number
 from .._support.errors import InputError
+from .._support.files import read_text
 from .._support.plugins import load_plugin
 from ..codes import CheckedCode, ScrambledCode
 from ..codes.concatenated import ConcatenatedCode
@@ -231,7 +232,7 @@ def load(
         advice = nearest(preset, presets()) or "'gr-turbo links' lists the presets"
         raise InputError(f"{name!r} is neither a preset nor a file; {advice}")
     try:
-        source = text.read_text(path, MAX_LINK_FILE_BYTES)
+        source = read_text(path, MAX_LINK_FILE_BYTES)
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
     folder = "." if path.parent == _PRESETS else str(path.parent)

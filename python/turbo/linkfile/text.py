@@ -1,43 +1,21 @@
 """Between a link file's text and its settings, a dictionary of plain values."""
 
 import json
-import os
 import re
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 from .._support.checks import bare_name, refusal
 from .._support.errors import InputError
-from .._support.files import note_input
-from .._support.text import decoded
 from .values import as_toml, tomllib
 
 Settings = dict[str, Any]
-
-# The lines of words above a file's numbers. A row of numbers with one bad cell in front is none.
-_BAD_ROW = r"[^\s,;]+(?:[ \t,;]+[\d.]+){3,}[ \t,;]*\n"
-TITLE = re.compile(rf"\A(?:[\s\",;]*(?:(?!{_BAD_ROW})[^\W\d][^\n=(]*|[#%`].*|sep=.)\n)+")
 
 
 class NothingToRemoveError(InputError):
     """An assignment without a value names an entry that is not there."""
 
     assignment = ""
-
-
-def read_text(path: str | os.PathLike[str], most_bytes: int) -> str:
-    """A file's text, with line feeds whatever its own line ends are."""
-    note_input(path)
-    try:
-        with Path(path).expanduser().open("rb") as file:
-            is_too_long = os.fstat(file.fileno()).st_size > most_bytes
-            data = b"" if is_too_long else file.read(most_bytes + 1)
-    except OSError as error:
-        raise InputError(error.strerror) from None
-    if is_too_long or len(data) > most_bytes:
-        raise InputError(f"it may have at most {most_bytes} bytes")
-    return re.sub("\r\n?", "\n", decoded(data)).rstrip("\x1a")
 
 
 def parse(text: str) -> Settings:

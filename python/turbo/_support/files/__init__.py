@@ -6,7 +6,7 @@ A pipe or a terminal is written to directly.
 """
 
 from .kinds import Kind
-from .reading import note_input, one_command, opened
+from .reading import note_input, one_command, opened, read_text
 from .writing import is_standard_output, is_stream, replacing, writable
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "note_input",
     "one_command",
     "opened",
+    "read_text",
     "replacing",
     "writable",
 ]

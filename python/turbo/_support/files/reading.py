@@ -1,6 +1,7 @@
 """Opens inputs, and keeps a command's inputs and outputs apart, whichever it names first."""
 
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..errors import InputError
+from ..text import decoded
 from .kinds import Kind
 
 Name = str | os.PathLike[str]
@@ -90,3 +92,17 @@ def _identity(path: Name) -> _Identity:
 
 def _overwrites(output: str, source: str) -> InputError:
     return InputError(f"the output {output} must not overwrite an input, {source}")
+
+
+def read_text(path: Name, most_bytes: int) -> str:
+    """A file's text, with line feeds whatever its own line ends are."""
+    note_input(path)
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            is_too_long = os.fstat(file.fileno()).st_size > most_bytes
+            data = b"" if is_too_long else file.read(most_bytes + 1)
+    except OSError as error:
+        raise InputError(error.strerror) from None
+    if is_too_long or len(data) > most_bytes:
+        raise InputError(f"it may have at most {most_bytes} bytes")
+    return re.sub("\r\n?", "\n", decoded(data)).rstrip("\x1a")
