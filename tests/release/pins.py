@@ -1,10 +1,12 @@
 """What a release promises, read off the code. Run this file to pin a new release."""
 
 import argparse
+import dataclasses
 import hashlib
 import importlib
 import inspect
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -14,20 +16,27 @@ from gnuradio.turbo import cli
 from gnuradio.turbo.analysis.simulation.identity import definition
 
 HERE = Path(__file__).parent
-GRC = HERE.parent.parent / "grc"
+ROOT = HERE.parent.parent
+GRC = ROOT / "grc"
 PARTS = ["analysis", "blocks", "channels", "codes", "design", "detectors", "modem", "radio"]
 PACKAGES = ["", *(f".{part}" for part in PARTS)]
 
 
 def parameters(function):
-    """Each parameter as it is written, without its type. An object as a default is `...`."""
+    """Each parameter as it is written, without its type. An object as a default is `...`.
+
+    Result files leave out a field's first default, so that one is pinned, also after a change.
+    """
     try:
         found = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):
         return []
     plain = str | int | float | tuple | None
+    fields = dataclasses.fields(function) if dataclasses.is_dataclass(function) else ()
+    first = {one.name: one.metadata["was"] for one in fields if "was" in one.metadata}
     words = []
     for one in found:
+        one = one.replace(default=first.get(one.name, one.default))
         stars = {one.VAR_POSITIONAL: "*", one.VAR_KEYWORD: "**", one.KEYWORD_ONLY: ":"}
         default = repr(one.default) if isinstance(one.default, plain) else "..."
         words.append(
@@ -54,6 +63,14 @@ def signatures(classes_once=True):
                 for member in members(thing):
                     found[f"turbo{package}.{name}.{member}"] = parameters(getattr(thing, member, 0))
     return found
+
+
+def shown(entries):
+    """Those whose name stands as code on a written page. All others are private."""
+    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("docs/papers/*.md")]
+    code = re.findall(r"```.*?```|`[^`]+`", " ".join(one.read_text() for one in pages), re.S)
+    words = set(re.findall(r"\w+", " ".join(code)))
+    return {name: entry for name, entry in entries.items() if name.split(".")[-1] in words}
 
 
 def palette():
@@ -109,6 +126,7 @@ def save(name, entries):
 
 
 if __name__ == "__main__":
-    for read in signatures, palette, commands:
+    save("signatures", shown(signatures()))
+    for read in palette, commands:
         save(read.__name__, read())
     save("presets", {name: preset(name) for name in turbo.presets()})

@@ -37,7 +37,11 @@ def is_ours(thing: Any) -> bool:
 
 
 def arguments(part: Any) -> dict[str, Any]:
-    """What a part shows of how it was made, without its defaults."""
+    """What a part shows of how it was made, without its defaults.
+
+    A field whose default has changed has the first one as ``metadata={"was": ...}``. That is the
+    value left out, so that the text in an old result file keeps its meaning.
+    """
     if not dataclasses.is_dataclass(part):
         own = getattr(part, "__dict__", {})
         return {name: value for name, value in own.items() if not name.startswith("_")}
@@ -47,7 +51,8 @@ def arguments(part: Any) -> dict[str, Any]:
     return {
         one.name: value
         for one, value in given
-        if not (isinstance(value, str | numbers.Number | tuple | None) and value == one.default)
+        if not isinstance(value, str | numbers.Number | tuple | None)
+        or value != one.metadata.get("was", one.default)
     }
 
 
