@@ -14,7 +14,7 @@ from .wrapper import Wrapper
 
 @dataclass(frozen=True)
 class CheckedCode(Wrapper):
-    """Appends a CRC and then encodes. The receiver leaves a frame as soon as that CRC holds.
+    """Appends a CRC and then encodes. A frame is valid if that CRC holds.
 
     code: its information bits include the CRC's.
     crc: a ``Crc``, or the name of one.
@@ -39,6 +39,11 @@ class CheckedCode(Wrapper):
         """Information bits in a frame, without the CRC."""
         return self.code.info_bits - self.crc.width
 
+    @property
+    def check_bits(self) -> int:
+        """The CRC's width."""
+        return self.crc.width
+
     def encode(self, bits: ArrayLike) -> Bits:
         """(..., info_bits) to (..., code_bits)."""
         bits = as_bits(bits)
@@ -54,3 +59,10 @@ class CheckedCode(Wrapper):
 
     def _outward_bits(self, bits: Bits) -> Bits:
         return bits[..., : self.info_bits].copy()
+
+
+def check_bits(code: Code) -> int:
+    """The length of the check by which a code finds a frame valid; at most its redundancy."""
+    while isinstance(code, Wrapper) and not hasattr(code, "check_bits"):
+        code = code.code
+    return getattr(code, "check_bits", code.code_bits - code.info_bits)

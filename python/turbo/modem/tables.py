@@ -36,6 +36,16 @@ def _gray_qam(side: int) -> Points:
     return (rail[:, None] + 1j * rail).ravel()
 
 
+def _nr_qam(bits: int) -> Points:
+    """3GPP TS 38.211, 5.1: the bits go to I and Q in turn. Each halves what the earlier left."""
+    signs = 1 - 2 * (np.arange(1 << bits)[:, None] >> np.arange(bits)[::-1] & 1)
+    pairs = signs.reshape(-1, bits // 2, 2)
+    rails = np.zeros((1 << bits, 2))
+    for depth in range(bits // 2):
+        rails = pairs[:, -1 - depth] * (2**depth - rails)
+    return rails[:, 0] + 1j * rails[:, 1]
+
+
 def _gray_psk(count: int) -> Points:
     return _labelled(np.exp(2j * np.pi * np.arange(count) / count), _gray(count))
 
@@ -107,6 +117,7 @@ TABLES: dict[str, Points] = {
     **{f"{1 << bits}psk-sp": _rings(_ring(1, 0, range(1 << bits))) for bits in range(2, 9)},
     # Li and Ritcey's semi set partitioning
     "8psk-ssp": _rings(_ring(1, 0, [0, 5, 2, 7, 4, 1, 6, 3])),
+    **{f"{1 << bits}qam-nr": _nr_qam(bits) for bits in (2, 4, 6, 8, 10)},
     # DVB-S2, whose QPSK is 4qam-gray
     "8psk-dvbs2": _rings(_ring(1, 0, [1, 0, 4, 6, 2, 3, 7, 5])),
     **{f"16apsk-{rate}": _16apsk(ratio) for rate, ratio in _16APSK.items()},
