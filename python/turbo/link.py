@@ -17,6 +17,7 @@ from .channels import AwgnChannel, Channel
 from .channels.channel import frame_indexes
 from .channels.probe import form_of, inputs_of, probed
 from .codes import Code, InnerCode
+from .codes.redundancy import for_symbols, is_interleaved, with_version
 from .core.observation import Observation
 from .core.response import Form
 from .core.seeded import Purpose, Stream, subseed
@@ -55,7 +56,8 @@ class Link:
     each sends on their own.
 
     interleaving: an ``Interleaver`` of the code bits, or a rule that gives one for their number.
-        Padding follows those bits. By default each user has a random one, from ``seed``.
+        Padding follows those bits. By default each user has a random one, from ``seed``;
+        a single user whose code interleaves its bits itself has none.
     layout: training and a symbol scrambler; or a rule that gives them for a number of chips.
 
     >>> from gnuradio.turbo import ConvolutionalCode
@@ -80,6 +82,7 @@ class Link:
             if not isinstance(getattr(self, name), kind):
                 raise refusal(name, f"be {description}", getattr(self, name))
         set_fields(self, seed=whole_number("seed", self.seed, 0, MAX_SEED))
+        set_fields(self, code=for_symbols(self.code, self.mapping.bits_per_symbol))
         if reseeded := getattr(self.spreading, "reseeded", None):
             set_fields(self, spreading=reseeded(self.seed))
         if self.ofdm is not None:
@@ -246,6 +249,8 @@ class Link:
         size, padding = self.mapped_bits, self.mapped_bits - self.code_bits
         if self.interleaving is not None:
             return (self._own_interleaver(self.interleaving),) * self.users
+        if is_interleaved(self.code) and not self.user_axis:
+            return (Interleaver(np.arange(size), padding),)
         streams = (Stream(self.seed, Purpose.INTERLEAVER, part=user) for user in range(self.users))
         return tuple(Interleaver(stream.permutation(size), padding) for stream in streams)
 
@@ -338,6 +343,11 @@ class Link:
         chips = self.transmit(bits, frame)
         return self.channel.apply(chips, noise_var, frame, subseed(self.seed, seed), self.ofdm)
 
-    def resent(self, mapping: AnyMapping, number: int = 1) -> "Link":
-        """The ``number``-th retransmission of the same code word, from a new seed."""
-        return replace(self, mapping=mapping, seed=subseed(self.seed, MAX_SEED - number))
+    def resent(
+        self, mapping: AnyMapping | None = None, number: int = 1, version: int | None = None
+    ) -> "Link":
+        """The ``number``-th retransmission of a frame, from a new seed. It may have another
+        mapping, and an NR code another redundancy ``version``."""
+        code = self.code if version is None else with_version(self.code, version)
+        seed = subseed(self.seed, MAX_SEED - number)
+        return replace(self, code=code, mapping=mapping or self.mapping, seed=seed)
