@@ -33,7 +33,7 @@ def error_rate(kind, impairment, **options):
     wrong = [0.5] * len(payloads)
     for frame in received(file.receiver, samples, max_offset=impairment.max_offset, **options):
         number = frame.header.number
-        sent = turbo.radio.formats.packet.pack(file.link, frame.header, payloads[number])
+        sent = turbo.radio.formats.burst.packet.pack(file.link, frame.header, payloads[number])
         wrong[number] = np.mean(frame.bits != sent)
     return np.mean(wrong)
 

@@ -2,10 +2,16 @@
 
 import itertools
 import secrets
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
 from weakref import WeakValueDictionary
 
 from .._support.errors import InputError
+from ..core.observation import Observation
+from ..loop.receiver import Iteration, Receiver
 from ..radio import BurstFormat, Header
+from ..radio.burst_decoder import BurstDecoder
 from ..radio.formats.burst.estimate import Burst
 from ..radio.formats.burst.packet import FRAME_NUMBERS
 from .frame_tag import FrameTag
@@ -41,3 +47,23 @@ def burst_of(tag: FrameTag, bursts: BurstFormat) -> Burst:
     if burst is None or burst.format.link.chips != bursts.link.chips:
         raise InputError("link must be that of Burst Sync, whose bursts differ")
     return burst
+
+
+class BurstPasses:
+    """The attempts at the frames that come from Burst Sync.
+
+    ``estimator`` is the one that every burst gets, if any.
+    """
+
+    def __init__(self, receiver: Receiver, refine: bool) -> None:
+        self._link, self._decoder = receiver.link, BurstDecoder(receiver, refine)
+        self.estimator = self._decoder.estimator
+
+    @cached_property
+    def _bursts(self) -> BurstFormat:
+        return BurstFormat(self._link)
+
+    def __call__(self, tag: FrameTag, seen: Observation, has_crc: bool) -> Iterator[Iteration]:
+        """The state after each pass over one frame, which has no batch axis."""
+        burst = burst_of(tag, self._bursts)
+        return iter(self._decoder(burst, has_crc, replace(seen, estimate=burst)))
