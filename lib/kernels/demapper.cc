@@ -6,35 +6,12 @@
 #define HWY_TARGET_INCLUDE "demapper.cc"
 #include <hwy/foreach_target.h>
 
-#include "complex-inl.h"
+#include "axes.h"
+#include "matched-inl.h"
 #include "posterior-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::turbo::kernels::HWY_NAMESPACE {
-
-struct matched_symbols {
-    cvec matched;
-    vec power;
-};
-
-HWY_INLINE matched_symbols match_records(records at, const noisy_symbols& received)
-{
-    const vec noise_var = received.noise_var_per_symbol ? at.load(received.noise_var)
-                                                        : all(*received.noise_var);
-    const vec least = all(least_noise_var);
-    vec power = all(1.f) / hn::IfThenElse(hn::Lt(noise_var, least), least, noise_var);
-    cvec matched = scaled(load(at, received.samples), power);
-    if (received.gains) {
-        const cvec gain = load(at, received.gains);
-        matched = product(conj(gain), matched);
-        power *= norm(gain);
-    }
-    const mask usable =
-        hn::Lt(hn::Abs(matched.re) + hn::Abs(matched.im) + power, all(1e33f));
-    return { { hn::IfThenElseZero(usable, matched.re),
-               hn::IfThenElseZero(usable, matched.im) },
-             hn::IfThenElseZero(usable, power) };
-}
 
 void match_all(const noisy_symbols& received, sample* matched, float* power)
 {
@@ -119,6 +96,8 @@ void demap(const label_table& table,
            const float* prior,
            float* extrinsic)
 {
+    if (const std::vector<axis> axes = axes_of(table); !axes.empty())
+        return demap_axes(axes, kind, received, prior, extrinsic);
     HWY_DYNAMIC_DISPATCH(demap_all)
     (table, kind, &received, nullptr, received.count, prior, extrinsic);
 }

@@ -8,7 +8,9 @@
 
 #include "complex-inl.h"
 #include "posterior-inl.h"
+#include "axes.h"
 #include "flush_denormals.h"
+#include "packed_byte.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::turbo::kernels::HWY_NAMESPACE {
@@ -41,6 +43,52 @@ void all_soft_symbols(const label_table& mapping,
             cvec centre;
             sums.finish(centre, spread);
             store(at, centre, mean);
+            at.store(spread, variance);
+        });
+    });
+}
+
+//! The same for a mapping whose axes are independent.
+void soft_axes(const std::vector<axis>& axes,
+               const float* prior,
+               size_t symbols,
+               sample* mean,
+               float* variance)
+{
+    const flush_denormals flush;
+    size_t label_bits = 0, most_levels = 0;
+    for (const axis& one : axes) {
+        label_bits += one.places.size();
+        most_levels = std::max(most_levels, one.levels.size());
+    }
+    scratch memory(most_levels);
+    vec* const spare = memory.take(most_levels);
+    with_fixed<2, 3, 4>(common_bits(axes), [&](auto known) HWY_ATTR {
+        for_records(symbols, [&](records at) HWY_ATTR {
+            vec llr[16], centre[2] = { all(0.f), all(0.f) }, spread = all(0.f);
+            load_priors(at, prior, label_bits, llr);
+            for (const axis& one : axes) {
+                const size_t bits = known ? known : one.places.size();
+                vec own[16];
+                TURBO_UNROLL(4)
+                for (size_t bit = 0; bit < bits; bit++)
+                    own[bit] = llr[one.places[bit]];
+                table<fixed_labels(decltype(known)::value)> local;
+                vec* const weights = local.or_else(spare);
+                weigh_labels<probability>(own, bits, weights);
+                vec total = all(0.f), sum = total, energy = total;
+                TURBO_UNROLL(16)
+                for (size_t i = 0; i < size_t{ 1 } << bits; i++) {
+                    const vec level = all(one.levels[i]), share = level * weights[i];
+                    total += weights[i];
+                    sum += share;
+                    energy = hn::MulAdd(level, share, energy);
+                }
+                const vec scale = all(1.f) / total, middle = sum * scale;
+                centre[one.imaginary] = middle;
+                spread += hn::Max(energy * scale - middle * middle, all(0.f));
+            }
+            store(at, { centre[0], centre[1] }, mean);
             at.store(spread, variance);
         });
     });
@@ -84,6 +132,7 @@ HWY_AFTER_NAMESPACE();
 namespace gr::turbo::kernels {
 
 HWY_EXPORT(all_soft_symbols);
+HWY_EXPORT(soft_axes);
 HWY_EXPORT(all_point_priors);
 
 void map_labels(const uint8_t* bits,
@@ -92,7 +141,17 @@ void map_labels(const uint8_t* bits,
                 size_t bits_per_symbol,
                 sample* symbols)
 {
-    for (size_t first = 0; first < bit_count; first += bits_per_symbol) {
+    size_t first = 0;
+    if (bits_per_symbol == 1) {
+#pragma GCC unroll 8
+        for (; first < bit_count; first++)
+            *symbols++ = points[bits[first] & 1];
+    } else if (bits_per_symbol <= 8) {
+        for (; first + 8 <= bit_count; first += bits_per_symbol)
+            *symbols++ =
+                points[packed_byte(bits + first, first_highest) >> (8 - bits_per_symbol)];
+    }
+    for (; first < bit_count; first += bits_per_symbol) {
         const size_t given = std::min(bits_per_symbol, bit_count - first);
         size_t label = 0;
         for (size_t bit = 0; bit < given; bit++)
@@ -107,6 +166,9 @@ void soft_symbols(const label_table& table,
                   sample* mean,
                   float* variance)
 {
+    if (table.bits > 2) // fewer labels are as quickly summed
+        if (const std::vector<axis> axes = axes_of(table); axes.size() == 2)
+            return HWY_DYNAMIC_DISPATCH(soft_axes)(axes, prior, symbols, mean, variance);
     HWY_DYNAMIC_DISPATCH(all_soft_symbols)(table, prior, symbols, mean, variance);
 }
 

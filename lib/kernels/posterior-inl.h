@@ -24,6 +24,20 @@ HWY_INLINE void load_priors(records at, const float* prior, size_t bits, vec* ll
         llr[bit] = prior ? limited(llr[bit]) : all(0.f);
 }
 
+//! The soft values of the bits, from the logarithms of the labels' weights, which are
+//! overwritten.
+HWY_INLINE void marginalise_logs(vec* weights, size_t bits, metric kind, vec* llr)
+{
+    if (kind == metric::max_log || bits == 1)
+        return marginalise<max_log>(weights, bits, llr);
+    const size_t labels = size_t{ 1 } << bits;
+    const vec largest = sum_of<max_log>(weights, labels);
+    TURBO_UNROLL(4)
+    for (size_t label = 0; label < labels; label++)
+        weights[label] = quick_exp(weights[label] - largest);
+    marginalise<probability>(weights, bits, llr);
+}
+
 //! Writes the extrinsics of one vector of records, with `weights` as working memory for
 //! 2^bits values. The largest likelihood(label) must be 0, lest it swallow the priors.
 template <class Likelihood>
@@ -35,22 +49,13 @@ HWY_INLINE void demap_labels(records at,
                              vec* weights,
                              float* extrinsic)
 {
-    const size_t labels = size_t{ 1 } << bits;
     vec known[16], llr[16];
     load_priors(at, prior, bits, known);
     weigh_labels<max_log>(known, bits, weights);
     TURBO_UNROLL(16)
-    for (size_t label = 0; label < labels; label++)
+    for (size_t label = 0; label < size_t{ 1 } << bits; label++)
         weights[label] += likelihood(label);
-    if (kind == metric::max_log || bits == 1) {
-        marginalise<max_log>(weights, bits, llr);
-    } else {
-        const vec largest = sum_of<max_log>(weights, labels);
-        TURBO_UNROLL(4)
-        for (size_t label = 0; label < labels; label++)
-            weights[label] = quick_exp(weights[label] - largest);
-        marginalise<probability>(weights, bits, llr);
-    }
+    marginalise_logs(weights, bits, kind, llr);
     TURBO_UNROLL(16)
     for (size_t bit = 0; bit < bits; bit++)
         llr[bit] = clamp(llr[bit] - known[bit], soft_limit);

@@ -171,3 +171,36 @@ def test_a_mixture_has_its_fraction(fraction):
     assert HybridMapping.mixed(first, second, fraction).bits_per_symbol == pytest.approx(
         1 + fraction
     )
+
+
+@given(
+    real_bits=st.integers(0, 6),
+    imaginary_bits=st.integers(1, 5),
+    symbols=st.integers(1, 37),
+    noise_var=st.sampled_from([0.001, 0.05, 5]),
+    metric=st.sampled_from(["exact", "max-log"]),
+    kind=st.sampled_from([None, *INPUT_KINDS]),
+    nudge=st.sampled_from([0, 0, 0.01]),
+)
+@settings(max_examples=60)
+def test_a_grid_with_its_bits_in_any_order_equals_enumeration(
+    target, real_bits, imaginary_bits, symbols, noise_var, metric, kind, nudge
+):
+    """A grid is demapped axis by axis, unless a point is nudged off it."""
+    random, width = np.random.default_rng(symbols), real_bits + imaginary_bits
+    grid = random.normal(size=(1 << real_bits, 1)) + 1j * random.normal(size=1 << imaginary_bits)
+    grid[-1, -1] += nudge
+    mapping = Mapping(grid.reshape((2,) * width).transpose(random.permutation(width)).ravel())
+    bits, words = random.integers(0, 2, (symbols, width)), all_words(width)
+    gains = complex_noise(random, symbols)
+    samples = gains * mapping.map(bits.ravel()) + complex_noise(random, symbols, noise_var)
+    prior = soft_inputs(random, bits, kind) if kind else np.zeros(bits.shape)
+    distances = np.abs(samples[:, None] - gains[:, None] * mapping.points) ** 2
+    found = mapping.demap(samples, noise_var, kind and prior.ravel(), metric, gains)
+    assert_soft_equal(found, extrinsics(words, -distances / noise_var, prior, metric).ravel())
+
+    weights = softmax(limit(prior) @ words.T, axis=1)
+    mean, variance = mapping.soft_symbols(prior.ravel())
+    np.testing.assert_allclose(mean, weights @ mapping.points, atol=1e-4)
+    energy = weights @ np.abs(mapping.points) ** 2
+    np.testing.assert_allclose(variance, energy - np.abs(mean) ** 2, atol=1e-4)

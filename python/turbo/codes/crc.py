@@ -1,12 +1,12 @@
 """Cyclic redundancy checks on arrays of bits."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .. import _kernels
 from .._support.checks import choice, flag, refusal, set_fields, whole_number
 from ..core.soft import Bits, as_bit_order
 
@@ -68,15 +68,7 @@ class Crc:
 
     def of(self, bits: Bits) -> Bits:
         """The check bits (..., width) that follow ``bits`` (..., any)."""
-        count, width = bits.shape[-1], self.width
-        powers = _powers(width, self.polynomial, (count + width).bit_length())
-        shifts = np.arange(width, dtype=np.uint32)
-        preset = powers[count : count + width] * (self.initial >> shifts & 1)
-        terms = self._reordered(bits)[..., ::-1] * powers[width : count + width]
-        remainder = np.bitwise_xor.reduce(terms, axis=-1) ^ np.bitwise_xor.reduce(preset)
-        inverted = self.final_xor >> (shifts if self.reflected else shifts[::-1])
-        check = (remainder[..., None] >> shifts[::-1] ^ inverted) & 1
-        return self._reordered(check.astype(np.uint8))
+        return self._register.of(bits)
 
     def of_bytes(self, data: bytes) -> bytes:
         """The check bytes that follow ``data``."""
@@ -88,24 +80,9 @@ class Crc:
     def _reorders(self) -> bool:
         return self.reflected != (self.bit_order == "lsb")
 
-    def _reordered(self, bits: Bits) -> Bits:
-        if not self._reorders:
-            return bits
-        return bits.reshape(*bits.shape[:-1], bits.shape[-1] // 8, 8)[..., ::-1].reshape(bits.shape)
-
-
-@lru_cache(maxsize=16)
-def _powers(width: int, polynomial: int, doublings: int) -> NDArray[np.uint32]:
-    """x^i modulo the polynomial, for i below 2^doublings."""
-
-    def times_x(value: int) -> int:
-        return (value << 1 ^ polynomial * (value >> width - 1)) & (2**width - 1)
-
-    powers = np.ones(1, np.uint32)
-    for _ in range(doublings):
-        later, factor = np.zeros_like(powers), int(powers[-1])
-        for bit in range(width):
-            factor = times_x(factor)
-            later ^= (powers >> bit & 1) * np.uint32(factor)
-        powers = np.concatenate([powers, later])
-    return powers
+    @cached_property
+    def _register(self) -> _kernels.Crc:
+        # Catalogues give the final XOR of the number, whose highest bit a plain CRC sends first.
+        mirrored = int(f"{self.final_xor:0{self.width}b}"[::-1], 2)
+        inverted = self.final_xor if self.reflected else mirrored
+        return _kernels.Crc(self.width, self.polynomial, self.initial, inverted, self._reorders)

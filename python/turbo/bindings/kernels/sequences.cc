@@ -1,5 +1,6 @@
 #include "arrays.h"
 
+#include <gnuradio/turbo/kernels/crc.h>
 #include <gnuradio/turbo/kernels/decisions.h>
 #include <gnuradio/turbo/kernels/gather.h>
 #include <gnuradio/turbo/kernels/information.h>
@@ -137,6 +138,38 @@ array<sample> gaussian_frames(const array<uint64_t>& keys,
     return out;
 }
 
+crc make_crc(unsigned width,
+             uint32_t polynomial,
+             uint32_t initial,
+             uint32_t inverted,
+             bool reverses)
+{
+    return crc({ width, polynomial, initial, inverted, reverses });
+}
+
+array<uint8_t> check_frames(const crc& check, const array<uint8_t>& bits)
+{
+    const batch axes(bits);
+    const size_t width = check.definition().width;
+    require(!check.definition().reverses_bytes || (axes.length | width) % 8 == 0,
+            "bits must be whole bytes for this CRC");
+    auto found = axes.make<uint8_t>(width);
+    uint8_t* const out = found.mutable_data();
+    for_frames(axes, axes.length / 16, [&](size_t frame) {
+        check.check_bits(
+            bits.data() + frame * axes.length, axes.length, out + frame * width);
+    });
+    return found;
+}
+
+py::tuple reduce_crc(const py::object& self)
+{
+    const auto& [width, polynomial, initial, inverted, reverses] =
+        self.cast<const crc&>().definition();
+    return py::make_tuple(py::type::of(self),
+                          py::make_tuple(width, polynomial, initial, inverted, reverses));
+}
+
 } // namespace
 
 void bind_sequences(py::module& module)
@@ -146,6 +179,10 @@ void bind_sequences(py::module& module)
                py::arg("values"),
                py::arg("index"),
                py::arg("fill") = 0);
+    py::class_<crc>(module, "Crc", py::module_local())
+        .def(py::init(&make_crc))
+        .def("of", check_frames)
+        .def("__reduce__", reduce_crc);
     module.def("decide", decide_frames);
     module.def("count_differences", difference_frames);
     module.def("count_packed_differences", packed_difference_frames);
