@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -30,3 +31,14 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], align: 
     for line in lines:
         cells = zip(line, sides, widths, strict=True)
         print("  ".join(f"{cell:{side}{width}}" for cell, side, width in cells).rstrip())
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 frame" or "2 frames"."""
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def remark(*lines: str) -> None:
+    """Tell the user, beside the result."""
+    for line in lines:
+        print(f"gr-turbo: {line}", file=sys.stderr)

@@ -7,24 +7,21 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, closing, contextmanager, nullcontext, suppress
+from contextlib import closing, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from typing import Any, BinaryIO
-
-import numpy as np
 
 from .._support.checks import number
 from .._support.errors import InputError
 from .._support.files import Kind, is_standard_output, is_stream, replacing
 from ..core.soft import Samples
 from ..radio import BurstReceiver, Recording
-from ..radio.io.device import is_device, is_live
 from ..radio.io.transfer import Assembly
 from . import DONE, FAILED
 from .options.common import add_link, link_file
-from .options.radio import add_radio, add_reception, burst_receiver, gain, open_radio, tuning
-from .output import add_json, print_json
-from .recorded import Placement, open_samples
+from .options.radio import add_reception, burst_receiver
+from .output import add_json, counted, print_json, remark
+from .source import Source, add_source
 
 _NAMED_RUNS = 50  # of missing frames, in a message
 _LISTED_FRAMES = 100_000  # in JSON
@@ -33,26 +30,11 @@ _LISTED_FRAMES = 100_000  # in JSON
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's options."""
     add_link(parser)
-    parser.add_argument(
-        "--from",
-        dest="source",
-        required=True,
-        metavar="SOURCE",
-        help="a recording, - for standard input, or device arguments such as driver=lime",
-    )
-    parser.add_argument(
-        "--sample-type", metavar="TYPE", help="cf32, ci16, cs8 or cu8, unless the name tells"
-    )
-    parser.add_argument(
-        "--out", required=True, metavar="FILE", help="where to write it; - is standard output"
-    )
-    parser.add_argument(
-        "--timeout",
-        default=30,
-        metavar="SECONDS",
-        help="stop listening to a radio after so long without a new frame; default 30",
-    )
-    add_radio(parser, "rx")
+    add_source(parser, bursts=True)
+    out = "where to write it; - is standard output"
+    parser.add_argument("--out", required=True, metavar="FILE", help=out)
+    patience = "stop listening to a radio after so long without a new frame; default 30"
+    parser.add_argument("--timeout", default=30, metavar="SECONDS", help=patience)
     add_reception(parser)
     add_json(parser)
 
@@ -85,30 +67,19 @@ class _Progress:
 
 def run(options: argparse.Namespace) -> int:
     """Receive one file. Unless it is whole, say what is missing and fail."""
-    link, on_air = link_file(options), is_device(options.source)
-    timeout = number("--timeout", options.timeout, 0, 1e9)
+    link, timeout = link_file(options), number("--timeout", options.timeout, 0, 1e9)
     if (piped := is_standard_output(options.out)) and options.json:
         raise InputError("--out - and --json both need standard output; give --out a file")
-    source = None if on_air else open_samples(options.source, options.sample_type, audio=False)
-    recording = source if isinstance(source, Recording) else None
-    place = None if source is None else Placement(source, options)
-    rate, frequency = (place.rate, place.frequency) if place else tuning(options)
-    receiver = burst_receiver(link, options, on_air and is_live(options.source), (rate, frequency))
-    radio = None
-    with suppress(_NothingToKeep), ExitStack() as stack:
-        file = stack.enter_context(_output(options.out))
+    source = Source(options, bursts=True)
+    receiver = burst_receiver(link, options, source.live, (source.rate, source.frequency))
+    with suppress(_NothingToKeep), _output(options.out) as file, source:
         progress = _Progress(Assembly(file, receiver.format.capacity), time.monotonic())
-        if source is not None and place:
-            progress.collect(receiver, place.bursts_in(source))
-            if recording and place.shift_hz and not progress.headers:
-                # A swap of I and Q has moved the signal to the other side of the centre.
-                progress.collect(receiver, place.bursts_in(map(np.conj, recording)))
-                progress.mirrored = bool(progress.headers)
-        else:
-            with open_radio(options.source, options) as radio:
-                heard = radio.listen(gain(options, "rx"), options.rx_antenna)
-                patient = lambda _: time.monotonic() < progress.renewed + timeout  # noqa: E731
-                progress.collect(receiver, itertools.takewhile(patient, heard))
+        patient = lambda _: source.stored or time.monotonic() < progress.renewed + timeout  # noqa: E731
+        progress.collect(receiver, itertools.takewhile(patient, source))
+        if source.shift_hz and not progress.headers and source.swap():
+            progress.collect(receiver, source)
+            progress.mirrored = bool(progress.headers)
+        source.swapped = progress.mirrored
         if progress.assembly.is_mixed():
             raise RuntimeError(
                 "the frames are of two files whose short checksums agree, so nothing was written; "
@@ -117,19 +88,14 @@ def run(options: argparse.Namespace) -> int:
         if not progress.assembly.good:
             raise _NothingToKeep
 
-    result = _summary(progress, receiver) | {"overflows": radio.overflows if radio else 0}
+    result = _summary(progress, receiver) | {"overflows": source.overflows}
     if options.json:
         print_json(result)
     elif result["complete"]:
-        print(
-            f"received {result['bytes']} bytes in {result['frames']} "
-            f"frame{'s' * (result['frames'] != 1)} at Es/N0 {result['esn0_db']:.1f} dB",
-            file=sys.stderr if piped else sys.stdout,
-        )
-    if progress.mirrored:
-        print(f"gr-turbo: {options.source} has I and Q swapped, which was undone", file=sys.stderr)
-    for problem in _problems(result, progress.assembly, receiver, options, recording, rate):
-        print(f"gr-turbo: {problem}", file=sys.stderr)
+        size = f"{result['bytes']} bytes in {counted(result['frames'], 'frame')}"
+        out = sys.stderr if piped else sys.stdout
+        print(f"received {size} at Es/N0 {result['esn0_db']:.1f} dB", file=out)
+    remark(*source.remarks(), *_problems(result, progress.assembly, receiver, options, source))
     return DONE if result["complete"] else FAILED
 
 
@@ -170,12 +136,10 @@ def _problems(
     assembly: Assembly,
     receiver: BurstReceiver,
     options: argparse.Namespace,
-    recording: Recording | None,
-    rate: float,
+    source: Source,
 ) -> Iterable[str]:
     """What the user should know, the gravest last."""
-    if recording and recording.truncated:
-        yield f"{options.source} is truncated: it ends in the middle of a sample"
+    recording, rate = source.stored, source.rate
     if assembly.foreign:
         yield f"{assembly.foreign} frames of another file were left out"
     if assembly.complete:
@@ -190,10 +154,11 @@ def _problems(
         f"at {rate:g} sample/s, within {float(options.max_offset) * rate:g} Hz of the centre; "
         f"{same_link} Are --sample-rate, --frequency and --max-offset right?"
     )
-    if recording and len(recording) < receiver.format.samples and not assembly.good:
+    is_short = isinstance(recording, Recording) and len(recording) < receiver.format.samples
+    if is_short and not assembly.good:
         yield (
-            f"{options.source} has {len(recording)} samples, but one burst takes "
-            f"{receiver.format.samples}: it is truncated, or {same_link}"
+            f"{options.source} is shorter than one burst, of {receiver.format.samples} samples: "
+            f"it is truncated, or {same_link}"
         )
     elif not receiver.found:
         yield f"no burst was found {searched}"

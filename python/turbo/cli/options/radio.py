@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 from ..._support.checks import number, refusal, whole_number
 from ..._support.errors import InputError
-from ..._support.files import is_standard_output
 from ..._support.processes import cores
 from ...limits import MAX_SAMPLE_RATE, MAX_THREADS
 from ...linkfile import LinkFile
@@ -112,14 +111,6 @@ def looped_device(
     if settings["driver"] != VIRTUAL:
         return None
     return virtual_radio(file.link, ebn0_db, **{"rate": tuning(options)[0], **usual, **settings})
-
-
-def check_target(options: argparse.Namespace) -> None:
-    """Read any name of standard output in ``--to`` as "-", unless the result needs that."""
-    if is_standard_output(options.to) and not os.path.splitext(options.to)[1]:
-        options.to = "-"
-    if options.to == "-" and options.json:
-        raise InputError("--to - and --json both need standard output; give --to a file")
 
 
 def tuning(options: argparse.Namespace) -> Tuning:
