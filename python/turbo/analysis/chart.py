@@ -107,7 +107,7 @@ def exit_chart(
     (True, [0.9, 1.0])
     """
     sampling, target_ber = sampling or Sampling(), as_target(target_ber)
-    code, inputs = receiver.link.code, np.union1d(as_inputs("priors", priors), PRIORS)
+    code, inputs = receiver.code, np.union1d(as_inputs("priors", priors), PRIORS)
     decisive = sampling.resolving(code, target_ber) if has_memory(receiver) else sampling
     follow = partial(trajectory, receiver, esn0_db, decisive)
     parallel = flag("parallel", parallel) and fitting_processes(receiver.frame_bytes, 2) == 2

@@ -26,7 +26,7 @@ class WithErrorFreeFeedback(Receiver):
 
     def front_end(self, *observations: Observation) -> Any:
         """A step that does not listen to the decoder."""
-        truth = soft_from_bits(self.link.code.encode(self.sent))
+        truth = soft_from_bits(self.code.encode(self.sent))
         return _Told(super().front_end(*observations), truth)
 
 

@@ -27,4 +27,4 @@ def information_rate(receiver: Receiver, esn0_db: float, sampling: Sampling | No
     sampling, priors = sampling or Sampling(), (nodes + 1) / 2
     outputs = detector_outputs(receiver, esn0_db, priors, sampling, True, ErasedPriors)
     symbols = sum(link.symbols for link in receiver.links)
-    return float(np.average(outputs.mean(axis=1), 0, weights)) * receiver.link.code_bits / symbols
+    return float(np.average(outputs.mean(axis=1), 0, weights)) * receiver.code.code_bits / symbols

@@ -94,7 +94,7 @@ class Sampling:
         for frames in self.frames(*sizes):
             payload = link.payload(frames, self.seed)
             seen = receiver.simulate(payload, noise_var, frames, self.seed)
-            yield Batch(payload, link.code.encode(payload), seen, self.seed ^ int(frames[0]))
+            yield Batch(payload, receiver.code.encode(payload), seen, self.seed ^ int(frames[0]))
 
 
 def frames_factor(link: Link) -> int:

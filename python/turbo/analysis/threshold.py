@@ -93,11 +93,10 @@ def lowest_snr_db(converges: Callable[[float], bool], start: float) -> float:
 def _error_rate(
     receiver: Receiver, source: str, sampling: Sampling, target_ber: float
 ) -> Callable[[float], float]:
-    link = receiver.link
     if source == "curves":
         decoder = receivers_decoder_curve(receiver, sampling)
         return lambda esn0_db: predict(receiver, esn0_db, decoder, sampling).predicted_ber
-    enough = sampling.resolving(link.code, target_ber)
+    enough = sampling.resolving(receiver.code, target_ber)
     return lambda esn0_db: float(trajectory(receiver, esn0_db, enough).ber[-1])
 
 

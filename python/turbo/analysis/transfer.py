@@ -132,7 +132,7 @@ def decoder_curve(
 
 def receivers_decoder_curve(receiver: Receiver, sampling: Sampling) -> DecoderCurve:
     """The curve of the link's code, as this receiver uses it."""
-    return decoder_curve(receiver.link.code, receiver.feedback, sampling, receiver.iterations)
+    return decoder_curve(receiver.code, receiver.feedback, sampling, receiver.iterations)
 
 
 def countable_ber(info_bits: int) -> float:

@@ -111,8 +111,9 @@ def _is_shaky(point: ErrorPoint) -> bool:
 def _print_points(points: Sequence[ErrorPoint]) -> None:
     """The table of a curve, and for CDMA that of its users."""
     iterates = any(point.decoder_iterations is not None for point in points)
-    header = [*_COLUMNS, *["iterations"] * iterates]
-    rows = (_row(point, iterates) for point in points)
+    resends = any(point.transmissions for point in points)
+    header = [*_COLUMNS, *["iterations"] * iterates, *["sent", "throughput"] * resends]
+    rows = (_row(point, iterates, resends) for point in points)
     print_table([*header, "first failed frames"], rows, ">" * len(header) + "<")
     if points and (users := len(points[0].errors_by_user)) > 1:
         print()
@@ -126,7 +127,7 @@ def _print_points(points: Sequence[ErrorPoint]) -> None:
         )
 
 
-def _row(point: ErrorPoint, with_iterations: bool) -> list[object]:
+def _row(point: ErrorPoint, with_iterations: bool, resends: bool) -> list[object]:
     used = point.mean_decoder_iterations
     interval = f"{point.ber_low:.1e} to {point.ber_high:.1e}" + " ?" * _is_shaky(point)
     return [
@@ -140,6 +141,7 @@ def _row(point: ErrorPoint, with_iterations: bool) -> list[object]:
         _rate(point.ber_by_iteration[0]),
         f"{point.mean_iterations:.1f}",
         *["" if used is None else f"{used:.1f}"] * with_iterations,
+        *[f"{point.mean_transmissions or 1:.2f}", f"{point.throughput:.3f}"] * resends,
         " ".join(map(str, point.failed_frames[:3])),
     ]
 

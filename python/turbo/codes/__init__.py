@@ -13,6 +13,7 @@ from .repeated import RepeatedCode
 from .repetition_parity import RepetitionParityCode
 from .scrambled import ScrambledCode
 from .serial import SerialCode
+from .transport_block import NrTransportBlock
 from .turbo import TurboCode
 from .uncoded import Uncoded
 
@@ -26,6 +27,7 @@ __all__ = [
     "Decoded",
     "InnerCode",
     "LdpcCode",
+    "NrTransportBlock",
     "OuterCode",
     "ParityCheckMatrix",
     "PuncturedCode",

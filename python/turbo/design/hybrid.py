@@ -40,7 +40,7 @@ def best_hybrid(
     """The ratio, in steps of 5 %, whose curve predicts the fewest errors after the last pass."""
     parts = [replace(receiver, link=replace(receiver.link, mapping=one)) for one in (first, second)]
     curves = [detector_curve(part, esn0_db, sampling=sampling) for part in parts]
-    decoder = decoder_curve(receiver.link.code, receiver.feedback, sampling, receiver.iterations)
+    decoder = decoder_curve(receiver.code, receiver.feedback, sampling, receiver.iterations)
     predicted = {}
     for fraction in (step / _STEPS for step in range(_STEPS + 1)):
         bits = (1 - fraction) * first.bits_per_symbol, fraction * second.bits_per_symbol

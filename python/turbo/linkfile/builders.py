@@ -1,5 +1,6 @@
 """The builders of sections whose keys are not simply the parameters of one class."""
 
+import itertools
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -11,10 +12,13 @@ from .._support.checks import choice, number, refusal, whole_number, whole_numbe
 from .._support.errors import InputError
 from .._support.lists import items
 from ..codes import Code, Crc, SerialCode, TurboCode
+from ..codes.ldpc.nr import MOST_TRANSMISSIONS
+from ..codes.redundancy import is_interleaved
 from ..interop.interleaver_file import read_interleaver
+from ..link import Link
 from ..modem import AnyMapping, HybridMapping, Mapping, PeriodicLayout
 from ..modem.known import known_symbols
-from ..stages import Dvbs2Interleaving, Scrambler, TableInterleaving
+from ..stages import Dvbs2Interleaving, Interleaver, Scrambler, TableInterleaving
 
 _TURBO_STANDARDS: dict[str, Callable[..., Code]] = {
     "lte": TurboCode.lte,
@@ -23,23 +27,35 @@ _TURBO_STANDARDS: dict[str, Callable[..., Code]] = {
 }
 
 
+def given(**entries: Any) -> dict[str, Any]:
+    """Those that a section has. The others keep the defaults of its class."""
+    return {key: value for key, value in entries.items() if value is not None}
+
+
 def turbo_code(
     info_bits: int,
     generators: Any = None,
     interleaver: Any = None,
-    iterations: int = 8,
-    metric: str = "exact",
-    extrinsic_scale: float = 1.0,
-    early_stop: bool = False,
+    iterations: int | None = None,
+    metric: str | None = None,
+    extrinsic_scale: float | None = None,
+    early_stop: bool | None = None,
     seed: int = 1,
     standard: str | None = None,
     rate: str | float | None = None,
-    keep_state: bool = False,
+    keep_state: bool | None = None,
     tails: str | None = None,
 ) -> Code:
     """A turbo code by its generators, or by the name of a standard."""
-    decoding: Any = iterations, metric, extrinsic_scale, early_stop
-    options: dict[str, Any] = {"seed": seed, "keep_state": keep_state}
+    options = given(
+        iterations=iterations,
+        metric=metric,
+        extrinsic_scale=extrinsic_scale,
+        early_stop=early_stop,
+        seed=seed,
+        keep_state=keep_state,
+        tails=tails,
+    )
     if standard is not None:
         standard = choice("standard", standard, _TURBO_STANDARDS)
     if rate is not None:
@@ -54,11 +70,10 @@ def turbo_code(
             raise InputError(
                 "standard fixes the generators, the interleaver and the tails; leave them out"
             )
-        return _TURBO_STANDARDS[standard](info_bits, *decoding, **options)
+        return _TURBO_STANDARDS[standard](info_bits, **options)
     if generators is None:
         raise InputError("generators is missing; [code] of kind turbo needs it")
-    options |= {} if tails is None else {"tails": tails}
-    return TurboCode(generators, info_bits, interleaver, *decoding, **options)
+    return TurboCode(generators, info_bits, interleaver, **options)
 
 
 def serial_code(
@@ -74,6 +89,11 @@ def serial_code(
         is_random = choice("interleaver", interleaver, ("random", "none")) == "random"
         interleaver = None if is_random else np.arange(outer.code_bits)
     return SerialCode(outer, inner, interleaver, iterations, keep_state, seed)
+
+
+def random_interleaving(code: Code | None = None, seed: int = 1) -> Interleaver | None:
+    """None, which leaves it to the link, unless the link would then have no interleaver."""
+    return Interleaver.random(code.code_bits, seed) if code and is_interleaved(code) else None
 
 
 def table_interleaving(
@@ -186,8 +206,23 @@ def mapping(
     return HybridMapping.mixed(table, Mapping.named("4qam-gray"), float(gray_fraction))
 
 
-def retransmission(mapping: str | Sequence[str]) -> list[Mapping]:
-    """The mapping of each further transmission."""
-    if not 1 <= len(names := _names(mapping)) <= 16:
-        raise refusal("mapping", "name 1 to 16 mappings, one for each retransmission", mapping)
-    return [Mapping.named(name) for name in names]
+def retransmission(
+    link: Link, mapping: str | Sequence[str] | None = None, redundancy_versions: Any = None
+) -> list[Link]:
+    """The link of each further transmission. A single mapping serves all versions."""
+    if mapping is None and redundancy_versions is None:
+        raise InputError("mapping or redundancy_versions is missing; [retransmission] needs one")
+    tables: Any = [None] if mapping is None else [Mapping.named(one) for one in _names(mapping)]
+    versions: Any = [None] * len(tables)
+    if redundancy_versions is not None:
+        versions = whole_numbers("redundancy_versions", redundancy_versions, 0, 3)
+    if not 1 <= len(versions) < MOST_TRANSMISSIONS:
+        key = "mapping" if redundancy_versions is None else "redundancy_versions"
+        rule = f"have 1 to {MOST_TRANSMISSIONS - 1} items, one for each retransmission"
+        raise refusal(key, rule, len(versions))
+    if len(tables) not in (1, len(versions)):
+        raise refusal(
+            "mapping", f"be one name, or one for each of {len(versions)} versions", mapping
+        )
+    each = enumerate(zip(itertools.cycle(tables), versions), 1)
+    return [link.resent(table, number, version) for number, (table, version) in each]

@@ -9,6 +9,7 @@ from .._support.checks import choice, refusal, whole_number
 from .._support.errors import InputError
 from ..channels import AwgnChannel, DopplerChannel, FadingChannel, IsiChannel, WssusChannel
 from ..codes import BchCode, ConvolutionalCode, RepeatedCode, RepetitionParityCode, Uncoded
+from ..codes.transport_block import NrTransportBlock
 from ..detectors import (
     EpDetector,
     MapDetector,
@@ -42,10 +43,11 @@ _BUILT_IN: dict[str, dict[str, Builder | str]] = {
         "none": Uncoded,
         "ldpc": ldpc_code,
         "repetition": _repetition,
+        "nr-transport-block": NrTransportBlock,
     },
     "outer_code": {"bch": BchCode},
     "interleaver": {
-        "random": lambda: None,
+        "random": builders.random_interleaving,
         "none": lambda: BlockInterleaving(rows=1),
         "block": BlockInterleaving,
         "table": builders.table_interleaving,
@@ -84,13 +86,6 @@ _BUILT_IN: dict[str, dict[str, Builder | str]] = {
         "block": BlockEstimator,
     },
     "format": {"plain": "PlainFormat", "hfdl": "Hfdl", "mil-110a": "SerialTone"},
-}
-# These kinds are younger than ``register``, so a plugin that has such a name keeps it.
-_YIELDING = {
-    "code": ("repetition",),
-    "spreading": ("idma", "correlated"),
-    "channel": ("block-fading", "rice", "mimo"),
-    "estimator": ("block",),
 }
 OPEN_SECTIONS = tuple(_BUILT_IN)
 _registered: dict[str, dict[str, Builder]] = {section: {} for section in _BUILT_IN}
@@ -171,8 +166,7 @@ def register(section: str, name: str, builder: Builder) -> None:
         ``info_bits`` and ``seed`` come from the link.
     """
     section, kind = _section(section), _spelt(name)
-    is_taken = kind in _BUILT_IN[section] and kind not in _YIELDING.get(section, ())
-    if not re.fullmatch(r"\w[\w.+-]*", kind) or is_taken:
+    if not re.fullmatch(r"\w[\w.+-]*", kind) or kind in _BUILT_IN[section]:
         raise refusal("name", f"be a word that no built-in {section} has", name)
     if not callable(builder):
         raise refusal("builder", "be a class or a function", builder)

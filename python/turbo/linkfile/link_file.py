@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .._support.checks import choice, nearest, number, refusal, set_fields, whole_number
+from .._support.checks import choice, flag, nearest, number, refusal, set_fields, whole_number
 from .._support.errors import InputError
 from .._support.files import read_text
 from .._support.plugins import load_plugin
@@ -55,16 +55,18 @@ class LinkFile:
         with self._reading(""):
             shared = self._check_entries()
         link = self._link(shared)
-        mappings = self._part("retransmission", **shared) or ()
+        again = self._part("retransmission", ["on_request"], link=link) or ()
         detector = self._part("detector", **shared)
         if detector is None:  # a signal off the air has always crossed some filter
             on_air = "air" in self.settings and not link.is_spread
             detector = sections.build("detector", {"kind": "mmse" if on_air else "map"})
-        with self._reading(""):
-            again = [link.resent(one, at) for at, one in enumerate(mappings, 1)]
         with self._reading("detector"):
             Receiver(link, detector, retransmissions=again)
         fixed: Any = {"link": link, "detector": detector, "retransmissions": again}
+        with self._reading("retransmission"):
+            table = self.settings.get("retransmission", {})
+            on_request = table.get("on_request", "redundancy_versions" in table)
+            fixed["on_request"] = flag("on_request", on_request)
         fixed["estimator"] = self._part("estimator", **shared)
         with self._reading("receiver"):
             schedule = self.settings.get("receiver", {})
@@ -80,7 +82,7 @@ class LinkFile:
 
     def _code(self, shared: dict[str, Any], crc_bits: int) -> Any:
         """The code, inside any outer code."""
-        shared = shared | {"link_folder": self.folder, "info_bits": shared["info_bits"] + crc_bits}
+        shared = shared | {"folder": self.folder, "info_bits": shared["info_bits"] + crc_bits}
         with self._reading("outer_code"):
             is_serial = sections.is_soft_outer("outer_code", self.settings.get("outer_code", {}))
         if "serial" in self.settings and not is_serial:

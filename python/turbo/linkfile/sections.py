@@ -28,7 +28,7 @@ _BUILDERS: dict[str, Builder] = {
 SECTIONS = (*(one for one in OPEN_SECTIONS if one != "format"), *_BUILDERS, "receiver", "air")
 OF_ANY_CODE = ("puncture", "repeat", "repeat_group")
 # Builders are given these by the link, and not by their sections.
-_GIVEN = ("code", "mapping", "folder", "link_folder", "link", "outer", "inner", "retransmissions")
+_GIVEN = ("code", "mapping", "folder", "link", "outer", "inner", "retransmissions")
 
 
 def keys_of(builder: Builder) -> set[str]:

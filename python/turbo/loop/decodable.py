@@ -12,7 +12,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from .._support.warnings import warn
-from ..codes.code import Decoded, Decoder, start_decoder
+from ..codes.code import Code, Decoded, Decoder, start_decoder
+from ..codes.redundancy import joined
 from ..core.soft import Bits, Soft, Step, soft_from_bits
 from ..link import Link
 from .detection import FrontEnd
@@ -45,12 +46,13 @@ def why_undecodable(links: Sequence[Link]) -> str | None:
     if getattr(link.code, "is_continued", False):  # so one frame alone shows nothing
         return None
     sent = link.payload()
-    coded = link.code.encode(sent)
-    steps = [_demapper(one, coded) for one in links]
-    if not (lost := _undecided(link, FrontEnd(links, steps, ()), sent)):
+    code = joined([one.code for one in links])
+    steps = [_demapper(one, one.code.encode(sent)) for one in links]
+    if not (lost := _undecided(code, FrontEnd(links, steps, (), code.code_bits), sent)):
         return None
-    opening, told = "this link cannot be decoded even without noise", soft_from_bits(coded)
-    if by_code := _undecided(link, lambda prior: told, sent):
+    opening = "this link cannot be decoded even without noise"
+    told = soft_from_bits(code.encode(sent))
+    if by_code := _undecided(code, lambda prior: told, sent):
         return (
             f"{opening}: its code leaves {by_code} of {sent.size} bits undecided, so it is "
             "catastrophic or gives several messages the same word; change its puncture, "
@@ -67,14 +69,14 @@ def _demapper(link: Link, coded: Bits) -> Step:
     return partial(link.mapping.demap, link.mapping.map(link.labels(coded)), _NOISE_VAR)
 
 
-def _undecided(link: Link, detect: Step, sent: Bits) -> int:
+def _undecided(code: Code, detect: Step, sent: Bits) -> int:
     """The bits that are still wrong or guessed when further passes bring nothing."""
-    code, rule = link.code, StoppingRule(())
+    users, rule = sent.shape[:-1], StoppingRule(())
     decoder: Decoder = lambda llr: Decoded(*code.decode(llr))  # noqa: E731
     if getattr(code, "has_memory", False):
-        decoder = start_decoder(code, link.user_axis)
+        decoder = start_decoder(code, users)
     run = Passes(detect, [decoder], False, False)
-    feedback: Soft = np.zeros((*link.user_axis, link.code_bits), np.float32)
+    feedback: Soft = np.zeros((*users, code.code_bits), np.float32)
     for _ in range(_MOST_PASSES):
         _, feedback, posterior, *_ = run(feedback)
         lost = np.count_nonzero(np.where(sent, posterior, -posterior) < _DECIDED)

@@ -48,27 +48,32 @@ class Branch:
 class FrontEnd:
     """A step from the decoder's feedback (..., code_bits) to its next input.
 
-    Several transmissions of a code word are combined: their extrinsics add up, and each is a prior
-    for the others.
+    Several transmissions of one code word are combined: their extrinsics add up, and each is a
+    prior for the others. Those of different redundancy versions stand in a row instead.
 
     steps: the started detector of each transmission that has arrived.
+    code_bits: of the word that is decoded, if it is longer than one transmission's.
     """
 
     def __init__(
-        self, links: Sequence[Link], steps: Sequence[Step], batch: tuple[int, ...]
+        self,
+        links: Sequence[Link],
+        steps: Sequence[Step],
+        batch: tuple[int, ...],
+        code_bits: int | None = None,
     ) -> None:
         self.branches = [Branch(link, step) for link, step in zip(links, steps, strict=False)]
-        shape = (*batch, *links[0].user_axis, links[0].code_bits)
-        self.shape = shape
-        if len(self.branches) > 1:
-            self._latest = np.zeros((len(self.branches), *shape), np.float32)
+        self.shape = (*batch, *links[0].user_axis, code_bits or links[0].code_bits)
+        self._adds = len(self.branches) > 1 and self.shape[-1] == links[0].code_bits
+        if self._adds:
+            self._latest = np.zeros((len(self.branches), *self.shape), np.float32)
 
     def narrowed(self, keep: Keep) -> "FrontEnd":
         """The front end for some of the frames."""
         successor = copy.copy(self)
         successor.branches = [branch.narrowed(keep) for branch in self.branches]
         successor.shape = (int(keep.sum()), *self.shape[keep.ndim :])
-        if len(self.branches) > 1:
+        if self._adds:
             successor._latest = self._latest[:, keep]
         return successor
 
@@ -76,6 +81,9 @@ class FrontEnd:
         """The extrinsics of all users, or those of one without the axis of users."""
         if len(self.branches) == 1:
             return self.branches[0](prior, user)
+        if not self._adds:
+            parts = zip(self.branches, np.split(prior, len(self.branches), axis=-1), strict=True)
+            return np.concatenate([branch(part, user) for branch, part in parts], axis=-1)
         own = self._latest if user is None else self._latest[..., user, :]
         for index, branch in enumerate(self.branches):
             own[index] = 0

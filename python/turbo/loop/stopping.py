@@ -2,14 +2,21 @@
 
 import math
 from collections import deque
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _kernels
 from ..core.narrowing import Keep, with_kept
 from ..core.soft import Bits, Soft
 
+Accept = Callable[[Bits], ArrayLike]  # from decisions (..., info_bits) to a truth for each frame
+
+# A wrong frame passes a check of n bits once in 2^n passes. From this length on, that is too
+# seldom to show as an error floor.
+TRUSTED_CHECK_BITS = 24
 _SURE = 15.0  # a decision this firm is wrong once in three million times
 _TIE = 1e-4  # a decision this weak is seldom the work of noise
 _DRIFT = 0.01  # the relative change in mean reliability that counts as none
@@ -18,6 +25,11 @@ _QUIET_PASSES = 2
 # that get through in the end may crawl for long, but they move several times as much as this.
 _CLOSED = {50: 0.0025, 100: 0.01, 200: 0.04}
 _LOOK_EVERY = 10
+
+
+def has_ties(posterior: Soft) -> bool:
+    """Whether there is a bit of which nothing at all is known."""
+    return bool(_kernels.decide(posterior.reshape(-1))[1] < _TIE)
 
 
 class StoppingRule:
@@ -29,7 +41,7 @@ class StoppingRule:
         self._bits: Bits | None = None
         self._reliability: Any = 0.0
         self._quiet: Any = 0
-        self._weakest: Any = None
+        self.unchanged: Any = False  # which frames had the same decisions in the last two passes
         self._passes = 0
         self._history: deque[Any] = deque(maxlen=max(_CLOSED))
 
@@ -52,19 +64,13 @@ class StoppingRule:
         least, reliability, changed = (one.item() for one in measures) if self._single else measures
         still = (changed == 0) & (abs(reliability - self._reliability) <= _DRIFT * reliability)
         self._bits, self._reliability, self._quiet = bits, reliability, (self._quiet + 1) * still
-        self._weakest = least
+        self.unchanged = (changed == 0) & (self._passes > 0)
         self._passes += 1
         self._history.append(reliability)
         done = (least >= _SURE) | (self._quiet >= _QUIET_PASSES)
         if self._passes >= min(_CLOSED) and not self._passes % _LOOK_EVERY:
             done = done | self._is_closed()
         return bits.reshape(posterior.shape), done
-
-    @property
-    def has_ties(self) -> bool:
-        """Whether the last pass left a bit of which nothing at all is known."""
-        least = self._weakest
-        return bool((least if isinstance(least, float) else least.min()) < _TIE)
 
     def _is_closed(self) -> Any:
         """In a closed tunnel some decisions change for ever. A frame that is sure of most is

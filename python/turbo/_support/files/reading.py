@@ -102,7 +102,7 @@ def read_text(path: Name, most_bytes: int) -> str:
             is_too_long = os.fstat(file.fileno()).st_size > most_bytes
             data = b"" if is_too_long else file.read(most_bytes + 1)
     except OSError as error:
-        raise InputError(error.strerror) from None
+        raise InputError(str(error.strerror)) from None
     if is_too_long or len(data) > most_bytes:
         raise InputError(f"it may have at most {most_bytes} bytes")
     return re.sub("\r\n?", "\n", decoded(data)).rstrip("\x1a")

@@ -13,7 +13,7 @@ _SUMMARY = (
     "ebn0_db", "esn0_db", "frames", "bits", "errors", "ber", "ber_low", "ber_high", "frame_errors",
     "fer", "fer_low", "fer_high", "ber_by_iteration", "ber_by_user", "fer_by_user",
     "mean_iterations", "failed_frames", "seconds", "vector_targets", "mean_decoder_iterations",
-    "ber_is_firm", "frames_to_be_firm",
+    "ber_is_firm", "frames_to_be_firm", "throughput", "mean_transmissions",
 )
 # fmt: on
 _FIRM_FAILURES = 15  # of equal size, or as many of unequal size as weigh the same
@@ -42,6 +42,8 @@ class ErrorPoint(Tally):
     seconds: float
     vector_targets: tuple[str, ...]
     decoder_iterations: int | None = None  # an iterative decoder's own, of all frames and users
+    transmissions: int | None = None  # of all frames, if retransmissions are sent on request
+    symbols: int | None = None  # that a user sent in those
 
     @cached_property
     def _ber_bounds(self) -> tuple[Any, Any]:
@@ -100,6 +102,19 @@ class ErrorPoint(Tally):
         """What a turbo or LDPC decoder used for a code word in all passes, on average."""
         words = self.frames * len(self.errors_by_user)
         return None if self.decoder_iterations is None else self.decoder_iterations / words
+
+    @property
+    def mean_transmissions(self) -> float | None:
+        """How often a frame was sent, on average, if retransmissions are sent on request."""
+        return self.transmissions and self.transmissions / self.frames
+
+    @property
+    def throughput(self) -> float:
+        """The information bits of the frames that arrived whole, for each symbol that was sent."""
+        users = len(self.errors_by_user)
+        rate = 10 ** ((self.esn0_db - self.ebn0_db) / 10)
+        rate = self.bits / users / self.symbols if self.symbols else rate
+        return round(rate * (1 - sum(self.fer_by_user) / users), 9)
 
     def summary(self) -> dict[str, Any]:
         """Counts and rates as plain values, as ``gr-turbo ber --json`` gives them."""

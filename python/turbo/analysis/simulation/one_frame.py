@@ -11,7 +11,7 @@ from ...detectors import Detector
 from ...limits import MAX_SWEEP_FRAMES
 from ..information import Floats, mutual_information
 from .sweeps import AnyLink, esn0_values, subject
-from .trials import Counts, Experiment
+from .trials import Counts, Experiment, Task
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +41,8 @@ def replay(
 ) -> Replay:
     """The frame with this index, exactly as ``sweep`` meets it with the same arguments.
 
+    Of a frame that is sent again on request, this is the last attempt.
+
     >>> failed = replay("turbo-equalizer", 7, ebn0_db=3)
     >>> len(failed.wrong_bits) == int(failed.errors[-1]) > 0
     True
@@ -50,11 +52,15 @@ def replay(
     snr, *others = esn0_values(experiment.receiver, ebn0_db, esn0_db)
     if others:
         raise refusal("the SNR", "be a single value", esn0_db if ebn0_db is None else ebn0_db)
+    transmissions = None
+    if experiment.receiver.on_request:
+        transmissions = int(experiment.run(Task(snr, frame, 1)).transmissions[0])
     errors, information = [], []
     with faults_located():
-        sent, states = experiment.play(snr, frame)
-        coded = experiment.receiver.link.code.encode(sent)
+        sent, states = experiment.play(snr, frame, transmissions)
+        word = experiment.receiver.code.encode(sent)
         for state in states:
+            coded = word[..., : state.detected.shape[-1]]
             wrong = np.flatnonzero(state.bits != sent)
             errors.append(len(wrong))
             information.append(

@@ -175,6 +175,9 @@ def _point(entry: Any) -> ErrorPoint:
     def count(key: str, low: int, high: int) -> int:
         return whole_number(key, entry.get(key), low, high)
 
+    def optional(key: str, low: int) -> int | None:
+        return None if entry.get(key) is None else count(key, low, _MOST)
+
     def items(key: str, fewest: int, most: int) -> list[Any]:
         if not isinstance(found := entry.get(key), list) or not fewest <= len(found) <= most:
             raise refusal(key, f"be a list of {fewest} to {most} items", found)
@@ -187,7 +190,6 @@ def _point(entry: Any) -> ErrorPoint:
     bits = count("bits", frames, _MOST)
     by_iteration = counts("errors_by_iteration", 1, MAX_ITERATIONS, bits)
     by_user, errors = counts("errors_by_user", 1, MAX_USERS, bits), by_iteration[-1]
-    has_iterations = entry.get("decoder_iterations") is not None
     if bits % frames or sum(by_user) != errors:
         raise InputError("its counts contradict each other")
     return ErrorPoint(
@@ -204,7 +206,9 @@ def _point(entry: Any) -> ErrorPoint:
         failed_frames=counts("failed_frames", 0, FAILED_FRAMES_KEPT, frames - 1),
         seconds=number("seconds", entry.get("seconds"), 0, 1e12),
         vector_targets=_texts("vector_targets", items("vector_targets", 1, 100)),
-        decoder_iterations=count("decoder_iterations", 0, _MOST) if has_iterations else None,
+        decoder_iterations=optional("decoder_iterations", 0),
+        transmissions=optional("transmissions", frames),
+        symbols=optional("symbols", frames),
     )
 
 

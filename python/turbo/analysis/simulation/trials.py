@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,12 +45,24 @@ class Outcome:
     seconds: float
     vector_target: str
     iterations: Counts | None  # (frames,): an iterative decoder's own
+    transmissions: Counts  # (frames,)
     warnings: tuple[str, ...] = ()
 
     @property
     def errors(self) -> Counts:
         """(frames,): errors at the end."""
         return self.by_pass[:, -1]
+
+
+class _Counted(NamedTuple):
+    """As in an ``Outcome``. Of a frame that was sent again, these describe the last attempt."""
+
+    by_pass: Counts
+    by_user: Counts
+    passes: Counts
+    iterations: Any
+    transmissions: Counts
+    failed: Any
 
 
 @dataclass(frozen=True)
@@ -79,9 +91,13 @@ class Experiment:
         fastest = max(getattr(self.receiver.link.code, "batch_frames", 1), _BATCH_ITEMS // items)
         return max(min(fastest, _BATCH_BYTES // self.receiver.frame_bytes), 1)
 
-    def play(self, esn0_db: float, frame: Frame) -> tuple[Bits, Iterator[Iteration]]:
-        """The sent bits of a frame or a batch, and the receiver's passes over it."""
+    def play(
+        self, esn0_db: float, frame: Frame, transmissions: int | None = None
+    ) -> tuple[Bits, Iterator[Iteration]]:
+        """The sent bits of a frame or a batch, and the passes over its first transmissions."""
         receiver = self.receiver
+        if transmissions and transmissions < len(receiver.links):
+            receiver = replace(receiver, retransmissions=receiver.links[1:transmissions])
         sent = receiver.link.payload(frame, self.seed)
         noise_var = 10 ** (-esn0_db / 10)
         seen = receiver.simulate(sent, noise_var, frame, self.seed)
@@ -93,31 +109,45 @@ class Experiment:
         """Simulate a task's frames and count their errors."""
         started = time.perf_counter()
         frames = np.arange(task.first, task.first + task.count)
-        batches = np.array_split(frames, -(-task.count // self.batch))
+        always = 1 if self.receiver.on_request else len(self.receiver.links)
         with faults_located(), collected_warnings() as warnings:
-            counts = [self._count(task.esn0_db, one) for one in batches]
-        by_pass, by_user, passes, iterations = zip(*counts, strict=True)
-        longest = max(one.shape[1] for one in by_pass)
+            counted = self._until_received(task.esn0_db, frames, always)
         return Outcome(
             task,
-            np.concatenate([held(one.T, longest).T for one in by_pass]),
-            np.concatenate(by_user),
-            np.concatenate(passes),
+            counted.by_pass,
+            counted.by_user,
+            counted.passes,
             time.perf_counter() - started,
             _kernels.vector_target(),
-            None if iterations[0] is None else np.concatenate(iterations),
+            counted.iterations,
+            counted.transmissions,
             tuple(warnings),
         )
 
-    def _count(self, esn0_db: float, frames: Counts) -> tuple[Counts, Counts, Counts, Any]:
-        sent, states = self.play(esn0_db, frames)
+    def _until_received(self, esn0_db: float, frames: Counts, transmissions: int) -> _Counted:
+        """Decode so many transmissions, and then one more of the frames that failed."""
+        batches = np.array_split(frames, -(-len(frames) // self.batch))
+        counted = _joined([self._count(esn0_db, one, transmissions) for one in batches])
+        failed = np.flatnonzero(counted.failed)
+        if transmissions == len(self.receiver.links) or not failed.size:
+            return counted
+        again = self._until_received(esn0_db, frames[failed], transmissions + 1)
+        latest = np.arange(len(frames))
+        latest[failed] = len(frames) + np.arange(failed.size)
+        return _joined([counted, again], latest)
+
+    def _count(self, esn0_db: float, frames: Counts, transmissions: int) -> _Counted:
+        sent, states = self.play(esn0_db, frames, transmissions)
         errors = []
         for state in states:
             errors.append(_kernels.count_differences(state.bits, sent))
         counts = np.reshape(errors, (len(errors), len(frames), -1))
         used = state.iterations
         used = None if used is None else np.reshape(used, (len(frames), -1)).sum(axis=1)
-        return counts.sum(axis=2).T, counts[-1], state.passes, used
+        # A link without a check of its own is given a perfect one.
+        failed = counts[-1].any(axis=1) if state.valid is None else ~state.valid
+        each = np.full(len(frames), transmissions)
+        return _Counted(counts.sum(axis=2).T, counts[-1], state.passes, used, each, failed)
 
     def empty_point(self, esn0_db: float) -> ErrorPoint:
         """The counts before the first frame."""
@@ -136,9 +166,26 @@ class Experiment:
                 None if outcome.iterations is None else used + int(outcome.iterations[:count].sum())
             )
         counts = outcome.by_pass[:count], outcome.by_user[:count], outcome.passes[:count].sum()
+        if self.receiver.on_request:
+            sent = outcome.transmissions[:count]
+            symbols = np.cumsum([link.symbols for link in self.receiver.links])[sent - 1]
+            point = replace(
+                point,
+                transmissions=(point.transmissions or 0) + int(sent.sum()),
+                symbols=(point.symbols or 0) + int(symbols.sum()),
+            )
         return replace(
             point._with_frames(self.frame_bits, *counts),
             failed_frames=(*point.failed_frames, *kept.tolist()),
             vector_targets=tuple(sorted({*point.vector_targets, outcome.vector_target})),
             decoder_iterations=used,
         )
+
+
+def _joined(parts: list[_Counted], rows: Any = slice(None)) -> _Counted:
+    """These rows of all the parts' frames."""
+    longest = max(one.by_pass.shape[1] for one in parts)
+    alike = (one._replace(by_pass=held(one.by_pass.T, longest).T) for one in parts)
+    fields: Any = zip(*alike, strict=True)
+    joined: Any = (None if one[0] is None else np.concatenate(one)[rows] for one in fields)
+    return _Counted(*joined)
