@@ -133,7 +133,7 @@ class Receiver:
 
     @property
     def rate_db(self) -> float:
-        """An observation of ``bits`` for each transmission, for ``iterate(*those)``."""
+        """Es/N0 minus Eb/N0 in dB, counting every transmission that is always sent."""
         links = self.links[:1] if self.on_request else self.links
         return 10 * math.log10(self.link.info_bits / sum(link.symbols for link in links))
 
