@@ -5,7 +5,6 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,10 +17,8 @@ from ..detectors import Detector
 from ..estimation import Estimator
 from ..limits import MAX_THREADS
 from ..loop.receiver import Iteration
-from ..radio import BurstFormat
-from ..radio.burst_decoder import BurstDecoder
 from ..radio.formats.burst.packet import crc_holds
-from .burst_tag import burst_of, header_of
+from .burst_tag import BurstPasses, header_of
 from .definitions import AnyLink, receiver_of
 from .frame_block import MOST_FRAMES, FrameBlock, Frames, Port, per_user
 from .frame_tag import FrameTag
@@ -87,7 +84,7 @@ class iterative_receiver(FrameBlock):
             users=users,
             estimator=estimator,
         )
-        link, burst_decoder = receiver.link, BurstDecoder(receiver, refine)
+        link, burst_decoder = receiver.link, BurstPasses(receiver, refine)
         observers = [Observer(one, tap_count, bool(receiver.estimator)) for one in receiver.links]
         threads = whole_number("threads", threads, 1, MAX_THREADS)
         fewest = getattr(link.code, "batch_frames", 1)
@@ -148,15 +145,10 @@ class iterative_receiver(FrameBlock):
         """The passes over a batch of frames. It runs in a worker thread."""
         has_packets = all(tag.get("length") is not None for tag in tags)
         if tags[0].get("symbols") is not None:  # a burst comes alone
-            burst = burst_of(tags[0], self._bursts)
-            seen = replace(observations[0].pick((0,)), estimate=burst)
-            return map(_as_batch, self._burst_decoder(burst, has_packets, seen))
+            states = self._burst_decoder(tags[0], observations[0].pick((0,)), has_packets)
+            return map(_as_batch, states)
         accept = crc_holds(self.receiver.link, [*map(header_of, tags)]) if has_packets else None
         return self.receiver.iterate(*observations, **({"accept": accept} if accept else {}))
-
-    @cached_property
-    def _bursts(self) -> BurstFormat:
-        return BurstFormat(self.receiver.link)
 
     def _submit(self, count: int, inputs: Sequence[Frames]) -> None:
         links = len(self._observers)
