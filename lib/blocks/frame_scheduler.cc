@@ -132,9 +132,25 @@ int64_t frame_scheduler::next_frame()
     return 0;
 }
 
+int frame_scheduler::items_unread() const
+{
+    if (!detail() || !detail()->noutputs())
+        return 0;
+    const auto buffer = detail()->output(0);
+    gr::thread::scoped_lock lock(*buffer->mutex());
+    int most = 0;
+    for (size_t at = 0; at < buffer->nreaders(); at++)
+        most = std::max(most, buffer->reader(at)->items_available());
+    return most;
+}
+
 int frame_scheduler::waiting_frames(int room, const gr_vector_int& available, int most)
 {
-    if (skip_to_frames(available))
+    bool has_skipped = false;
+    for (size_t input = 0; input < available.size(); input++)
+        if (d_streams[input].is_seeking && available[input] >= d_in[input].length)
+            has_skipped |= seek_frame(input);
+    if (has_skipped)
         return 0;
     int frames = std::min(most, d_most_frames);
     if (detail()->noutputs())

@@ -58,15 +58,11 @@ public:
     int partial_items() const { return d_partial_items; }
     //! The frames that restarts of the flowgraph have lost on their way to this block.
     int64_t frames_lost() const { return d_frames_lost; }
-    //! Those of the latest start alone.
+    //! Those that waited in its first input at the latest restart.
     int64_t frames_just_lost() const { return d_frames_just_lost; }
 
     const ports& inputs() const { return d_in; }
     const ports& outputs() const { return d_out; }
-    //! Whether it gives one frame for each that it takes, and nothing else.
-    virtual bool is_frame_for_frame() const { return true; }
-    //! Whether it is a source that can give any frame again, after stop() and start().
-    virtual bool can_repeat() const { return false; }
     //! What the slowest reader has yet to take from the first output.
     int items_unread() const;
 
@@ -100,10 +96,7 @@ private:
     struct input_stream {
         std::vector<std::pair<int64_t, frame_tag>> tags;
         int64_t shift = 0; // a frame's index minus its place, before the first of `tags`
-        // After a restart:
-        int64_t skip = 0;        // the items before the first frame that all inputs have
-        bool is_sure = true;     // that was counted, not guessed
-        bool is_seeking = false; // a tag that knows better has yet to be looked for
+        bool is_seeking = false; // a restart has lost items, so a tag must show the way
     };
 
     int size_buffers(batch_size batch);
@@ -113,8 +106,7 @@ private:
     void pass_on(tag_t tag);
     void report_leftover();
 
-    bool skip_to_frames(const gr_vector_int& available);
-    void seek_tag(size_t input);
+    bool seek_frame(size_t input);
     void report_loss(int64_t frames);
 
     const ports d_in, d_out;
@@ -123,8 +115,7 @@ private:
     int64_t d_first_frame = 0; // the place at which this run began,
     int64_t d_first_item = 0;  // and GNU Radio's count of the first stream's items there
     int64_t d_tags_read = 0;   // the place up to which tags have been read
-    std::optional<int64_t> d_stopped_at; // the place at which the last run ended
-    int d_unread = 0;                    // what it left in the first output
+    block_detail_sptr d_ended_run; // of the last run, if it came to its end
     int64_t d_frames_lost = 0, d_frames_just_lost = 0;
     std::string d_fault;
     int d_partial_items = 0;

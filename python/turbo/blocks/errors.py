@@ -83,14 +83,6 @@ class error_rate(FrameBlock):
                 self._counts = self._counts.plus(rows, by_user, sum(passes), sum(skipped))
                 self._new = []
 
-    def start(self) -> bool:
-        lost = self.gateway.frames_just_lost()
-        with self._lock:
-            self._counts = self._counts.plus_missing(lost)
-        if self._last_index is not None:
-            self._last_index += lost
-        return super().start()
-
     def stop(self) -> bool:
         if self._report:
             counts = self.counts

@@ -64,14 +64,12 @@ class FrameBlock:
 
     _items_per_call: int = _blocks.ITEMS_PER_CALL  # the buffers hold twice as many
     _is_frame_for_frame = True  # otherwise the block has a ``forecast`` and ``_work`` of its own
-    _can_repeat = False  # a source that can give any frame again, after ``stop`` and ``start``
 
     def __init__(
         self, name: str, inputs: Sequence[Port], outputs: Sequence[Port], frames: int = 1
     ) -> None:
         ports, batch = (_native(inputs), _native(outputs)), (frames, self._items_per_call)
-        traits = self._is_frame_for_frame, self._can_repeat
-        block = _blocks.python_block(self, name, *ports, *batch, *traits)
+        block = _blocks.python_block(self, name, *ports, *batch, self._is_frame_for_frame)
         self.gateway, self._own_references = block, block.owners()
         self.logger = SimpleNamespace(
             info=block.log_info, warn=block.log_warning, error=block.log_error

@@ -20,11 +20,7 @@ class frame_source(FrameBlock):
 
     frames: end after so many; 0 never ends.
     frame_rate: the most frames a second; 0 is as fast as they are taken.
-
-    After ``stop`` and ``start`` it goes on with the first frame that has arrived nowhere.
     """
-
-    _can_repeat = True
 
     def __init__(self, link: AnyLink | Code, frames: int = 0, frame_rate: float = 0) -> None:
         links = links_of(link) if isinstance(link, AnyLink) else [link_around(link)]

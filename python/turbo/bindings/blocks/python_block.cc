@@ -23,10 +23,9 @@ public:
                  ports in,
                  ports out,
                  batch_size batch,
-                 bool frame_for_frame,
-                 bool repeats)
+                 bool frame_for_frame)
         : frame_scheduler(name, std::move(in), std::move(out), batch), d_owner(owner),
-          d_frame_for_frame(frame_for_frame), d_repeats(repeats)
+          d_frame_for_frame(frame_for_frame)
     {
     }
 
@@ -34,9 +33,6 @@ public:
     using frame_scheduler::fail;
     using frame_scheduler::tags_of;
     using frame_scheduler::waiting_frames;
-
-    bool is_frame_for_frame() const override { return d_frame_for_frame; }
-    bool can_repeat() const override { return d_repeats; }
 
     void forecast(int room, gr_vector_int& required) override
     {
@@ -132,7 +128,7 @@ private:
     }
 
     const py::handle d_owner;
-    const bool d_frame_for_frame, d_repeats;
+    const bool d_frame_for_frame;
 };
 
 } // namespace
@@ -147,15 +143,9 @@ void bind_python_block(py::module_& module)
                          const ports& out,
                          int frames,
                          int items,
-                         bool frame_for_frame,
-                         bool repeats) {
-            return gnuradio::make_block_sptr<self>(owner,
-                                                   name,
-                                                   in,
-                                                   out,
-                                                   batch_size{ frames, items },
-                                                   frame_for_frame,
-                                                   repeats);
+                         bool frame_for_frame) {
+            return gnuradio::make_block_sptr<self>(
+                owner, name, in, out, batch_size{ frames, items }, frame_for_frame);
         }))
         .def("waiting_frames", &self::waiting_frames)
         .def("read_tags",
