@@ -22,6 +22,7 @@ class Kind(Enum):
     LINK = "a link file"
     MATRIX = "an alist file"
     INTERLEAVER = "an interleaver's table"
+    MESSAGES = "a log of messages"
     RECEIVED = "a received file"  # which may turn out to be any of the others
 
 
@@ -29,7 +30,7 @@ class Kind(Enum):
 _OPENINGS = {
     Kind.RESULTS: r'\{\s*"format":\s*"gr-turbo results"',
     Kind.PROBE: r'\{\s*"format":\s*\d+,\s*"frames"',
-    Kind.RECORDING: r'(RIFF|RF64)....WAVE|\{.*"core:datatype"',
+    Kind.RECORDING: r'(RIFF|RF64)....WAVE|fLaC\0|OggS\0|\{.*"core:datatype"',
     Kind.PLOT: r"\x89PNG|%PDF-|\xff\xd8\xff|(<\?xml.{0,1000})?<svg",
     Kind.CSV: r'"?name"?[,;]"?seed\b',
     Kind.CLAIMS: r"## [^\n]*\s+\| claim \|",
@@ -40,7 +41,9 @@ _OPENINGS = {
     Kind.INTERLEAVER: r"\d+[ \t]*\n\s*\d+ \d",
 }
 # Raw samples look like nothing.
-_SAMPLES = re.compile(r".*\.(sigmf(-data|\.gz|\.xz|\.zip)?|c[fisu]\d+|[fs]c\d+|cfile|raw)", re.I)
+_SAMPLES = re.compile(
+    r".*\.(sigmf(-data|\.gz|\.xz|\.zip)?|c[fisu]\d+|[fs]c\d+|cfile|raw|sdriq)", re.I
+)
 
 
 def kind_of(file: BinaryIO, name: str = "") -> Kind | None:

@@ -20,7 +20,7 @@ _NO_ROOM = errno.ENOSPC, errno.EDQUOT, errno.EFBIG
 def writable(path: Name, kind: Kind) -> Path:
     """The file that ``path`` stands for, if it may hold that kind. Ask before any long work.
 
-    A result file is only ever added to, so its folder need not be writable.
+    A result file or a log is only ever added to, so its folder need not be writable.
     """
     if is_stream(path) and kind != Kind.RESULTS:
         if is_standard_output(path):
@@ -36,7 +36,8 @@ def writable(path: Name, kind: Kind) -> Path:
     # The mode counts for root too, whom the system would let write.
     if exists and not (target.stat().st_mode & 0o222 and os.access(target, os.W_OK)):
         raise InputError(f"cannot write {path}: it is read-only")
-    if not (exists and kind == Kind.RESULTS) and not os.access(target.parent, os.W_OK):
+    is_added_to = exists and kind in (Kind.RESULTS, Kind.MESSAGES)
+    if not is_added_to and not os.access(target.parent, os.W_OK):
         raise InputError(f"cannot write {path}: its folder is read-only")
     held = _kind_held(target)
     if held and held != kind and (kind != Kind.RECEIVED or held == Kind.RESULTS):
