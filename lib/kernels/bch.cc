@@ -1,26 +1,13 @@
-// BCH codes: Berlekamp and Massey's algorithm finds the error locator, and Chien's search
-// its roots.
+// Binary BCH codes.
 
 #include <gnuradio/turbo/kernels/bch.h>
 
+#include "error_locator.h"
 #include <algorithm>
 #include <stdexcept>
 
 namespace gr::turbo::kernels {
 namespace {
-
-using polynomial = std::vector<uint32_t>; // over the field, the lowest power first
-
-//! Adds `factor` times `term`, moved up by `shift` powers.
-void add_multiple(const galois_field& field,
-                  polynomial& sum,
-                  const polynomial& term,
-                  uint32_t factor,
-                  size_t shift)
-{
-    for (size_t i = 0; factor && i < term.size(); i++)
-        sum[i + shift] ^= field.times(term[i], factor);
-}
 
 //! The product of the minimal polynomials of the first 2 * errors powers, as 0 and 1.
 std::vector<uint8_t> generator_of(const galois_field& field, size_t errors)
@@ -65,32 +52,6 @@ polynomial syndromes_of(const galois_field& field,
     return syndromes;
 }
 
-//! The shortest shift register that makes the syndromes. For a binary code, every second
-//! step of the algorithm changes nothing.
-polynomial locator_of(const galois_field& field, const polynomial& syndromes)
-{
-    polynomial locator{ 1 }, earlier{ 1 };
-    uint32_t earlier_discrepancy = 1;
-    for (size_t j = 1, shift = 1; j < syndromes.size(); j += 2, shift += 2) {
-        uint32_t discrepancy = 0;
-        for (size_t i = 0; i < locator.size(); i++)
-            discrepancy ^= field.times(locator[i], syndromes[j - i]);
-        if (!discrepancy)
-            continue;
-        polynomial next = locator;
-        next.resize(std::max(next.size(), earlier.size() + shift));
-        add_multiple(
-            field, next, earlier, field.over(discrepancy, earlier_discrepancy), shift);
-        if (next.size() > locator.size()) {
-            earlier = locator;
-            earlier_discrepancy = discrepancy;
-            shift = 0;
-        }
-        locator = std::move(next);
-    }
-    return locator;
-}
-
 //! Whether it has as many distinct roots as its degree, which is when it divides
 //! x^(2^m) - x. Most words that cannot be corrected fail here, far sooner than by a
 //! search.
@@ -115,25 +76,6 @@ bool splits(const galois_field& field, const polynomial& locator)
     return power == x;
 }
 
-//! The powers of x, below `length`, whose bits the locator marks as wrong.
-std::vector<size_t>
-wrong_powers(const galois_field& field, const polynomial& locator, size_t length)
-{
-    polynomial values(length);
-    for (uint32_t i = 0; i < locator.size(); i++) {
-        uint32_t exponent = field.log(locator[i]);
-        for (size_t place = 0; locator[i] && place < length; place++) {
-            values[place] ^= field.power(exponent);
-            exponent = field.wrapped(exponent + field.order - i);
-        }
-    }
-    std::vector<size_t> places;
-    for (size_t place = 0; place < length; place++)
-        if (!values[place])
-            places.push_back(place);
-    return places;
-}
-
 //! Moves a register, whose highest word comes first, up by 1 to 8 bits, and adds `term`.
 void shift_and_add(uint64_t* cells, size_t words, unsigned bits, const uint64_t* term)
 {
@@ -143,23 +85,6 @@ void shift_and_add(uint64_t* cells, size_t words, unsigned bits, const uint64_t*
 }
 
 } // namespace
-
-galois_field::galois_field(uint32_t polynomial)
-{
-    if (polynomial < 4 || polynomial >> 25)
-        throw std::invalid_argument("polynomial must have a degree from 2 to 24");
-    bits = 31 - __builtin_clz(polynomial);
-    order = (1u << bits) - 1;
-    d_powers.resize(order);
-    d_logs.resize(order + 1);
-    for (uint32_t exponent = 0, element = 1; exponent < order; exponent++) {
-        d_powers[exponent] = element;
-        d_logs[element] = exponent;
-        element = element << 1 ^ (element >> (bits - 1) ? polynomial : 0);
-        if ((element == 1) != (exponent + 1 == order))
-            throw std::invalid_argument("polynomial must be primitive");
-    }
-}
 
 bch_code::bch_code(uint32_t polynomial, size_t errors, size_t info_bits)
     : d_field(polynomial), d_errors(errors), d_info_bits(info_bits)
@@ -211,7 +136,7 @@ int32_t bch_code::correct(const uint8_t* word, uint8_t* bits) const
     for (size_t i = 0; i < d_parity_bits; i++)
         remainder[i] ^= word[d_info_bits + i] & 1;
     const polynomial locator =
-        locator_of(d_field, syndromes_of(d_field, remainder, d_errors));
+        locator_of(d_field, syndromes_of(d_field, remainder, d_errors), true);
     const size_t wrong = locator.size() - 1;
     if (!wrong)
         return 0;

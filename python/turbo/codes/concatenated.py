@@ -18,7 +18,11 @@ _FAINT = np.float32(1e-3)
 
 @runtime_checkable
 class OuterCode(Protocol):
-    """A systematic code with a decoder for hard decisions. Its information bits come first."""
+    """A systematic code with a decoder for hard decisions. Its information bits come first.
+
+    A code on larger symbols than bits also has ``most_trusted(chance_bits)``: the most wrong bits
+    at which only one random word in 2^chance_bits is corrected.
+    """
 
     @property
     def info_bits(self) -> int:
@@ -72,6 +76,8 @@ class ConcatenatedCode(Wrapper):
     @cached_property
     def _most_trusted(self) -> int:
         """The most corrections after which a word is still valid; -1 if it never is."""
+        if own := getattr(self.outer, "most_trusted", None):
+            return int(own(_CHANCE_BITS))
         length = self.outer.code_bits
         allowed = (1 << length - self.info_bits) >> _CHANCE_BITS
         count, within, exactly = 0, 1, 1  # the words within, and at, ``count`` of a code word

@@ -24,8 +24,10 @@ class Detector(Protocol):
     ``detector.takes_responses = True``: it reads ``observation.channel``, whatever its form, and
         ``link.frame_layout``. Any other detector is given gains or fixed taps, and no training.
     ``detector.takes_antennas = True``: it is also given flat responses of several antennas.
+    ``detector.finds_phase = True``: it follows the carrier itself, so no estimate is refined.
     ``detector.most_taps(link)``: how many of a radio's estimated taps it can equalize.
     ``detector.working_bytes(link)``: the memory that it takes for a frame, beyond soft values.
+    ``step.undoes_differential = True``: its bits are those before the link's differential coding.
     ``step.for_user(prior, user)`` gives one user's extrinsics, for successive decoding.
     ``step.observe(observation)`` takes better estimates of the same frame, and keeps its memory.
     ``step.narrowed(keep)`` gives the step for the frames of a batch that are not done, where

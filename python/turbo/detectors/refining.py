@@ -56,7 +56,8 @@ class RefiningDetector:
             samples = observation.samples.reshape(-1, observation.channel.form.outputs)
             estimate = estimator_for(link, self.estimator)(link.frame_layout, samples)
             observation = observed(estimate, self.most_taps(link), observation)
-        if not hasattr(observation.estimate, "refined") or not iterates(self.estimator):
+        refines = iterates(self.estimator) and not getattr(self.detector, "finds_phase", False)
+        if not refines or not hasattr(observation.estimate, "refined"):
             return start_detector(link, self.detector, observation)
         return _Refiner(self.detector, link, observation)
 

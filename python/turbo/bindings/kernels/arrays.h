@@ -177,6 +177,8 @@ void bind_equalizers(py::module& module);
 void bind_groups(py::module& module);
 void bind_ldpc(py::module& module);
 void bind_mapping(py::module& module);
+void bind_phase(py::module& module);
+void bind_reed_solomon(py::module& module);
 void bind_resampler(py::module& module);
 void bind_sequences(py::module& module);
 void bind_spreading(py::module& module);

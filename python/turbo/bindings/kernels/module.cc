@@ -16,6 +16,8 @@ PYBIND11_MODULE(_kernels, module)
     bind_groups(module);
     bind_ldpc(module);
     bind_mapping(module);
+    bind_phase(module);
+    bind_reed_solomon(module);
     bind_resampler(module);
     bind_sequences(module);
     bind_spreading(module);
