@@ -28,6 +28,7 @@ from .modem import AnyMapping, HybridMapping, Layout, Mapping, Ofdm, Spreading
 from .modem.apart import Apart
 from .modem.layout import LayoutRule
 from .stages import Interleaver, Interleaving, Scrambler, Stage
+from .stages.differential import DifferentialCode, DifferentialStage
 from .stages.inner import InnerStage
 from .stages.interleaver import Item
 from .stages.scrambler import ScramblerStage
@@ -35,7 +36,7 @@ from .stages.scrambler import ScramblerStage
 _KINDS: dict[str, tuple[Any, str]] = {
     "code": (Code, "a code such as ConvolutionalCode"),
     "mapping": ((Mapping, HybridMapping), "a Mapping or a HybridMapping"),
-    "inner_code": ((InnerCode, NoneType), "an InnerCode or None"),
+    "inner_code": ((InnerCode, DifferentialCode, NoneType), "an inner code or None"),
     "spreading": ((Spreading, NoneType), "a spreading or None"),
     "ofdm": ((Ofdm, NoneType), "an Ofdm or None"),
     "channel": (Channel, "a channel such as AwgnChannel"),
@@ -68,7 +69,7 @@ class Link:
 
     code: Code
     mapping: AnyMapping = field(default_factory=lambda: Mapping.named("bpsk"))
-    inner_code: InnerCode | None = None
+    inner_code: InnerCode | DifferentialCode | None = None
     spreading: Spreading | None = None
     ofdm: Ofdm | None = None
     channel: Channel = field(default_factory=AwgnChannel)
@@ -97,6 +98,7 @@ class Link:
             check_memory(data_bytes([self]), self.info_bits, "at least")
         # Parts that do not fit say so now.
         _ = self.frame_layout, self.interleaving and self.interleavers
+        _ = isinstance(self.inner_code, DifferentialCode) and self.inner_stage
         whole = self._inputs * (self.ofdm.carriers if self.ofdm else 1)
         if self.chips % whole:
             unit = "OFDM symbols" if self.ofdm else "channel uses"
@@ -268,8 +270,10 @@ class Link:
         return self.interleavers[0]
 
     @cached_property
-    def inner_stage(self) -> InnerStage | None:
+    def inner_stage(self) -> InnerStage | DifferentialStage | None:
         """The inner code's encoder and decoder for this link's frames."""
+        if isinstance(self.inner_code, DifferentialCode):
+            return DifferentialStage(self.mapping)
         return InnerStage(self.inner_code, self.mapped_bits, self.seed) if self.inner_code else None
 
     @cached_property

@@ -6,6 +6,7 @@ from .doppler import DopplerChannel
 from .fading import FadingChannel
 from .isi import IsiChannel
 from .paths import Paths
+from .phase_noise import PhaseNoiseChannel
 from .rayleigh import RayleighChannel
 from .wssus import WssusChannel
 
@@ -16,6 +17,7 @@ __all__ = [
     "FadingChannel",
     "IsiChannel",
     "Paths",
+    "PhaseNoiseChannel",
     "RayleighChannel",
     "WssusChannel",
 ]
