@@ -15,7 +15,7 @@ from ...core.soft import Bits, Indexes, Soft, as_bits, as_soft
 from ...limits import MAX_ITERATIONS, MAX_LDPC_16_BIT_WEIGHT, MAX_LDPC_BITS
 from ..code import Decoded, Decoder
 from .matrix import ParityCheckMatrix
-from .nr import nr_word
+from .nr import Versions, as_versions, nr_word
 from .standards import LISTED, code_bits_of, listed_word
 from .word import Word, word_of
 
@@ -61,6 +61,7 @@ class LdpcCode:
     offset: float = OFFSET
     base_graph: int | None = None
     lifting_size: int | None = None
+    redundancy_version: Versions = 0
 
     has_memory: ClassVar[bool] = True
 
@@ -77,12 +78,13 @@ class LdpcCode:
             offset=number("offset", self.offset, 0, 5),
             base_graph=_optional("base_graph", self.base_graph, 2),
             lifting_size=_optional("lifting_size", self.lifting_size, MAX_LDPC_BITS),
+            redundancy_version=as_versions(self.redundancy_version),
         )
         if self.matrix is not None:
             set_fields(self, matrix=ParityCheckMatrix.of(self.matrix))
         else:
             self._check_standard()
-        for name in ("base_graph", "lifting_size"):
+        for name in ("base_graph", "lifting_size", "redundancy_version"):
             if self.standard != "nr" and getattr(self, name):
                 raise InputError(f"{name} goes only with the standard nr")
         if self.standard not in LISTED:  # those are sound, and are built when first used
@@ -115,7 +117,13 @@ class LdpcCode:
         if self.standard is None:
             return word_of(self.matrix, self.info_bits, self.code_bits)
         if self.standard == "nr":
-            return nr_word(self.info_bits, self.code_bits, self.base_graph, self.lifting_size)
+            return nr_word(
+                self.info_bits,
+                self.code_bits,
+                self.base_graph,
+                self.lifting_size,
+                self.redundancy_version,
+            )
         return listed_word(self.standard, self.info_bits, self.code_bits)
 
     @cached_property
