@@ -27,6 +27,7 @@ public:
     size_t spectra = 0, notched = 0, filtered = 0; //!< so far
 
 private:
+    bool fit_slow_tone(const sample* in);
     bool choose_bins(const sample* in);
     bool filter_neighbours(float& inside);
     void measure_prominence();
@@ -45,6 +46,8 @@ private:
     std::vector<float> d_cut;        // the share of each bin that is taken out
     fft_buffer d_samples, d_bins;
     std::vector<sample> d_overlap;
+    std::vector<sample> d_slow; // a tone too near the centre for a notch
+    sample d_dc;                // the offset before such a tone came
     size_t d_calm = 4; // spectra in a row from which nothing was cut
 };
 
