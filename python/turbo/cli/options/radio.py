@@ -13,8 +13,8 @@ from ...limits import MAX_SAMPLE_RATE, MAX_THREADS
 from ...linkfile import LinkFile
 from ...loop.receiver import Receiver
 from ...radio import BurstReceiver, virtual_radio
+from ...radio.formats.burst.format import MAX_OFFSET, WIDEST_SEARCH
 from ...radio.io.device import VIRTUAL, device_settings
-from ...radio.sync.finder import MAX_OFFSET, WIDEST_SEARCH
 from .common import esn0_points
 
 if TYPE_CHECKING:
