@@ -120,10 +120,7 @@ def test_one_that_is_cut_short(tmp_path):
             [chunk(b"fmt ", b"\x55\x00" + FORMAT[2:])],
             "plain integers or floats, not 16 bits of coding 85",
         ),
-        (
-            [chunk(b"fmt ", b"\x01\x00\x06" + FORMAT[3:])],
-            "one channel of audio or two of I/Q, not 6",
-        ),
+        ([chunk(b"fmt ", b"\x01\x00\x00" + FORMAT[3:])], "at least one channel, not 0"),
     ],
 )
 def test_refusals(tmp_path, chunks, message):

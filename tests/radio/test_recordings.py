@@ -95,7 +95,7 @@ def test_a_failed_recording_leaves_the_old_one(tmp_path):
         (b"", {"core:datatype": "cf32_le"}, "the recording is empty"),
         (bytes(8), {"core:datatype": "rf32_le"}, "must be a complex sample type.*'rf32_le'"),
         (bytes(8), {}, "core:datatype must name a sample type"),
-        (bytes(8), {"core:datatype": "ci8", "core:num_channels": 2}, "num_channels must be 1"),
+        (bytes(8), {"core:datatype": "ci8", "core:num_channels": 0}, "num_channels must be a"),
         (bytes(8), {"core:datatype": "ci8", "core:dataset": "../x"}, "beside the metadata"),
     ],
 )

@@ -161,12 +161,14 @@ def _libraries() -> Finding:
     imports = {
         "scipy": "scipy.special",
         "matplotlib": "matplotlib.figure",
+        "soundfile": "soundfile",
         "tqdm": "tqdm",
         "threadpoolctl": "threadpoolctl",
     }
     if not (missing := [name for name, one in imports.items() if not _try(f"import {one}")[0]]):
         return Finding("libraries", OK, ", ".join(imports))
-    cure = _install(" ".join(f"python3-{name}" for name in missing), " ".join(missing))
+    conda = " ".join(missing).replace("soundfile", "pysoundfile")
+    cure = _install(" ".join(f"python3-{name}" for name in missing), conda)
     return Finding("libraries", FAULT, f"cannot import {', '.join(missing)}", cure)
 
 

@@ -1,9 +1,9 @@
-"""Samples in files: WAV, SigMF recordings and archives, and raw files."""
+"""Samples in files: WAV and other sound files, SigMF, SDRangel's recordings, and raw files."""
 
 import os
-import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +13,9 @@ from ..._support.errors import InputError
 from ..._support.files import Kind, opened, replacing, writable
 from ...core.soft import Samples
 from ...limits import MAX_METADATA_BYTES
-from . import archive, sigmf, wav
+from . import archive, compressed, sigmf, wav
 from .sample_type import SampleType
+from .stated import SDRIQ_HEADER, Stated, of_gqrx, of_sdriq
 
 _DATA, _META, _ARCHIVE, _WAV = sigmf.DATA, sigmf.META, ".sigmf", ".wav"
 _RAW = {
@@ -23,8 +24,9 @@ _RAW = {
     ".cs8": "ci8",
     ".cu8": "cu8",
 }
-_GQRX = re.compile(r"gqrx_\d{8}_\d{6}_(?P<centre>\d{1,12})_(?P<rate>\d{1,10})_fc\.raw", re.I)
 _PIECE = 1 << 16  # samples
+
+_Runs = tuple[tuple[int, int], ...]  # the first byte and the number of samples of each
 
 
 @dataclass(frozen=True)
@@ -33,88 +35,131 @@ class Recording:
 
     truncated: the file ends in the middle of a sample, or earlier than its header says.
     sample_rate, frequency: those that it states, if any.
-    audio: its samples are real.
+    start: the time of its first sample, in seconds since 1970 (UTC), if it states that.
     """
 
     path: Path
-    part_type: np.dtype  # of a real or an imaginary part
-    runs: tuple[tuple[int, int], ...]  # the first byte and the number of samples
+    sample_type: SampleType
+    runs: _Runs
     truncated: bool
     sample_rate: float | None = None
-    audio: bool = False
     frequency: float | None = None
+    start: float | None = None
 
-    @classmethod
+    @staticmethod
     def open(
-        cls, name: str | os.PathLike[str], sample_type: str | None = None, audio: bool = False
+        name: str | os.PathLike[str],
+        sample_type: str | None = None,
+        audio: bool = False,
+        track: int | None = None,
     ) -> "Recording":
-        """A WAV file; a SigMF recording, by either file or its stem; its archive; or a raw file.
+        """A sound file; a SigMF recording, by either file or its stem; its archive; or a raw file.
 
         sample_type: of a raw file, if its name does not tell.
         audio: real samples will do as well.
+        track: which of several channels to read, from 1. By default two real ones are I and Q.
         """
         path = Path(name).expanduser()
         try:
-            found = cls._of_wav(path) if _is_wav(path) else cls._of_runs(path, sample_type, audio)
-            if not found.runs:
+            found = _by_header(path, sample_type) or _by_name(path, sample_type, audio)
+            if not len(found):
                 raise InputError("the recording is empty")
+            found = replace(found, sample_type=found.sample_type.of_track(track))
             if found.audio and not audio:
                 raise InputError("it is audio, where I and Q are needed")
         except ValueError as error:
             raise InputError(f"{os.fspath(name)}: {error}") from None
         return found
 
-    @classmethod
-    def _of_wav(cls, path: Path) -> "Recording":
-        runs, truncated = [], False
-        with opened(path) as file:
-            end = file.seek(0, os.SEEK_END)
-            file.seek(wav.OPENING)
-            for kind, rate, stated in wav.runs(file):  # noqa: B007
-                first = file.tell()
-                size = end - first if stated is None else min(stated, end - first)
-                truncated |= size < (stated or 0) or size % kind.size > 0
-                runs += [(first, size // kind.size)] * (size >= kind.size)
-                file.seek(first + size)
-        return cls(path, kind.part, tuple(runs), truncated, rate, kind.audio)
-
-    @classmethod
-    def _of_runs(cls, path: Path, sample_type: str | None, audio: bool) -> "Recording":
-        path, metadata, begin, end = _locate(path, sample_type)
-        key = "sample_type" if metadata.datatype is sample_type else "core:datatype"
-        kind = SampleType.named(metadata.datatype, key, audio)
-        size, runs, done = kind.size, [], 0
-        end -= metadata.trailer
-        for sample, skipped in metadata.headers:
-            runs.append((begin, sample - done))
-            begin, done = begin + (sample - done) * size + skipped, sample
-        runs.append((begin, end))
-        runs = [(first, min(count, (end - first) // size)) for first, count in runs]
-        runs = [run for run in runs if run[1] > 0]
-        truncated = begin > end or (end - begin) % size > 0
-        rate, centre = metadata.sample_rate, metadata.frequency
-        return cls(path, kind.part, tuple(runs), truncated, rate, kind.audio, centre)
+    @property
+    def audio(self) -> bool:
+        """Whether its samples are real."""
+        return self.sample_type.audio
 
     def __len__(self) -> int:
         return sum(count for _, count in self.runs)
 
     def __iter__(self) -> Iterator[Samples]:
-        kind = SampleType(self.part_type, self.audio)
+        return map(self.sample_type.decoded, self._bytes())
+
+    def _bytes(self) -> Iterator[bytes]:
+        kind = self.sample_type
+        most = max(_PIECE // kind.tracks, 1)
         with archive.unpacked(self.path) as file:
             for first, count in self.runs:
                 file.seek(first)
-                for done in range(0, count, _PIECE):
-                    size = min(count - done, _PIECE) * kind.size
+                for done in range(0, count, most):
+                    size = min(count - done, most) * kind.size
                     if len(data := file.read(size)) < size:
                         raise InputError(f"{self.path} is shorter than it first claimed")
-                    yield kind.decoded(data)
+                    yield data
 
 
-def _is_wav(path: Path) -> bool:
-    if not os.path.isfile(path) or path.suffix.lower() in (_DATA, *_RAW):
-        return False
+class _Compressed(Recording):
+    def _bytes(self) -> Iterator[bytes]:
+        return compressed.floats(self.path)
+
+
+def _by_header(path: Path, sample_type: str | None) -> Recording | None:
+    """A file that describes itself, whatever its name."""
+    suffix = path.suffix.lower()
+    if not os.path.isfile(path) or suffix in (_DATA, *_RAW) or os.path.exists(f"{path}{_META}"):
+        return None
     with opened(path) as file:
-        return wav.is_wav(file.read(wav.OPENING)) and not os.path.exists(f"{path}{_META}")
+        head = file.read(SDRIQ_HEADER)
+    if wav.is_wav(head):
+        try:
+            return _of_wav(path)
+        except wav.Coded:
+            with suppress(InputError):
+                return _of_compressed(path)
+            raise
+    if sdriq := of_sdriq(head):
+        return _of_spans(path, *sdriq, [(SDRIQ_HEADER, None)], path.stat().st_size)
+    if suffix == ".sdriq" and not sample_type:
+        raise InputError("SDRangel's header is damaged; give the sample type, ci32 or ci16")
+    is_sound = compressed.is_compressed(head) or suffix in compressed.ENDINGS
+    return _of_compressed(path) if is_sound else None
+
+
+def _of_wav(path: Path) -> Recording:
+    spans: list[tuple[int, int | None]] = []
+    end = path.stat().st_size
+    with opened(path) as file:
+        for size, taken in (reader := wav.Reader(file)):
+            first = spans.pop()[0] if taken else file.tell()  # those continue the last run
+            spans.append((first, size))
+            file.seek(end if size is None else min(first + size, end))
+    return _of_spans(path, reader.sample_type, reader.stated.or_named(path.name), spans, end)
+
+
+def _of_compressed(path: Path) -> Recording:
+    rate, channels, count = compressed.measures(path)
+    kind, stated = SampleType(np.dtype(np.float32), True, channels), Stated(rate)
+    return _Compressed(path, kind, ((0, count),), False, **vars(stated.or_named(path.name)))
+
+
+def _by_name(path: Path, sample_type: str | None, audio: bool) -> Recording:
+    path, metadata, begin, end = _locate(path, sample_type)
+    key = "sample_type" if metadata.datatype is sample_type else "core:datatype"
+    kind = SampleType.named(metadata.datatype, key, audio or metadata.channels == 2)
+    kind, spans, done = replace(kind, tracks=metadata.channels), [], 0
+    for sample, skipped in metadata.headers:
+        spans.append((begin, size := (sample - done) * kind.size))
+        begin, done = begin + size + skipped, sample
+    return _of_spans(path, kind, metadata.stated, [*spans, (begin, None)], end - metadata.trailer)
+
+
+def _of_spans(
+    path: Path, kind: SampleType, stated: Stated, spans: list[tuple[int, int | None]], end: int
+) -> Recording:
+    """spans: the first byte of each run and its bytes, or None for all up to the ``end``."""
+    runs, truncated = [], False
+    for first, claimed in spans:
+        size = end - first if claimed is None else min(claimed, end - first)
+        truncated |= size < (claimed or 0) or size % kind.size > 0
+        runs += [(first, size // kind.size)] * (size >= kind.size)
+    return Recording(path, kind, tuple(runs), truncated, **vars(stated))
 
 
 def _locate(path: Path, sample_type: str | None) -> tuple[Path, sigmf.Metadata, int, int]:
@@ -125,9 +170,8 @@ def _locate(path: Path, sample_type: str | None) -> tuple[Path, sigmf.Metadata, 
     stem = path.with_suffix("") if suffix in (_DATA, _META, _ARCHIVE) else path
     meta = _beside(stem, _META)
     is_sigmf = suffix not in _RAW and os.path.exists(meta)
-    if not is_sigmf and (gqrx := _GQRX.fullmatch(path.name)):
-        rate, centre = (int(gqrx[key]) or None for key in ("rate", "centre"))
-        metadata = sigmf.Metadata("cf32_le", sample_rate=rate, frequency=centre)
+    if not is_sigmf and (stated := of_gqrx(path.name)):
+        metadata = sigmf.Metadata("cf32_le", stated=stated)
     elif not is_sigmf and (datatype := sample_type or _RAW.get(suffix)):
         metadata = sigmf.Metadata(datatype)
     elif is_sigmf or suffix in (_DATA, _META):

@@ -1,22 +1,31 @@
 """How samples are stored as bytes."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..._support.checks import refusal
+from ..._support.checks import refusal, whole_number
+from ..._support.warnings import warn
 
 _OTHER_NAMES = {"fc32": "cf32", "cfile": "cf32", "sc16": "ci16", "sc8": "ci8"}
 
 
 @dataclass(frozen=True)
 class SampleType:
-    """part: a real value, or half of a complex one. Three bytes are a signed integer."""
+    """How a file stores what it has for one instant.
+
+    part: a real value, or half of a complex one. Three bytes are a signed integer.
+    tracks, track: so many channels take turns, and this one is read, counted from 0.
+    gain: for integers that do not fill their type.
+    """
 
     part: np.dtype
     audio: bool = False
+    tracks: int = 1
+    track: int = 0
+    gain: int = 1
 
     @classmethod
     def named(cls, name: object, key: str, audio: bool = False) -> "SampleType":
@@ -30,10 +39,20 @@ class SampleType:
         order, kind = ">" if found[3] == "b" else "<", found[2][0].replace("s", "i")
         return cls(np.dtype(f"{order}{kind}{int(found[2][1:]) // 8}"), found[1] != "c")
 
+    def of_track(self, track: int | None) -> "SampleType":
+        """With one of its tracks chosen, counted from 1. By default two real ones are I and Q."""
+        if track is not None:
+            return replace(self, track=whole_number("track", track, 1, self.tracks) - 1)
+        if self.audio and self.tracks == 2:
+            return replace(self, audio=False, tracks=1)
+        if self.tracks > 1:
+            warn(f"the first of {self.tracks} channels is read; --track chooses another")
+        return self
+
     @property
     def size(self) -> int:
-        """Bytes in a sample."""
-        return self.part.itemsize * (1 if self.audio else 2)
+        """Bytes in a sample of all tracks."""
+        return self.part.itemsize * (1 if self.audio else 2) * self.tracks
 
     def decoded(self, data: bytes) -> np.ndarray:
         """The whole samples in ``data``, as float32 or complex64 whose full scale is 1."""
@@ -43,9 +62,10 @@ class SampleType:
         with np.errstate(all="ignore"):
             values = parts.astype(np.float32)
         if parts.dtype.kind != "f":
-            values *= 2.0 ** (1 - 8 * parts.itemsize)
+            values *= self.gain * 2.0 ** (1 - 8 * parts.itemsize)
             values -= parts.dtype.kind == "u"
-        return values if self.audio else values.view(np.complex64)
+        values = values if self.audio else values.view(np.complex64)
+        return np.ascontiguousarray(values[self.track :: self.tracks])
 
     def encoded(self, samples: Any) -> bytes:
         """The other way, with clipping."""

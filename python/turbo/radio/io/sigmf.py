@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ... import __version__
@@ -10,9 +10,10 @@ from ..._support.checks import number, refusal, whole_number
 from ..._support.errors import InputError
 from ..._support.text import decoded
 from ...limits import MAX_METADATA_BYTES
+from .stated import Stated, iso_time
 
 DATA, META = ".sigmf-data", ".sigmf-meta"
-_MOST_BYTES = 2**62
+_MOST_BYTES, _MOST_CHANNELS = 2**62, 1024
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,8 @@ class Metadata:
     dataset: str | None = None
     headers: tuple[tuple[int, int], ...] = ()
     trailer: int = 0
-    sample_rate: float | None = None
-    frequency: float | None = None
+    channels: int = 1
+    stated: Stated = field(default_factory=Stated)
 
 
 def parse(text: bytes) -> Metadata:
@@ -44,8 +45,8 @@ def parse(text: bytes) -> Metadata:
         raise refusal("the metadata", 'have an object "global"', document)
     if not isinstance(datatype := fields.get("core:datatype"), str):
         raise refusal("core:datatype", 'name a sample type such as "cf32_le"', datatype)
-    if (channels := fields.get("core:num_channels", 1)) not in (1, "1"):
-        raise refusal("core:num_channels", "be 1", channels)
+    count = fields.get("core:num_channels", 1)
+    channels = whole_number("core:num_channels", count, 1, _MOST_CHANNELS)
     dataset = fields.get("core:dataset")
     if dataset is not None and (not isinstance(dataset, str) or set(dataset) & set("/\\\0")):
         raise refusal("core:dataset", "name a file beside the metadata", dataset)
@@ -61,10 +62,11 @@ def parse(text: bytes) -> Metadata:
     if headers and (offset := _count(fields, "core:offset")) <= min(headers)[0]:
         headers = [(sample - offset, size) for sample, size in headers]
     rate = _hertz(fields, "core:sample_rate")
-    centres = {_hertz(capture, "core:frequency") for capture in captures}
+    centres = {_hertz(capture, "core:frequency") for capture in captures} - {None}
     centre = centres.pop() if len(centres) == 1 else None
     trailer = _count(fields, "core:trailing_bytes")
-    return Metadata(datatype, dataset, tuple(sorted(headers)), trailer, rate, centre)
+    stated = Stated(rate, centre, iso_time(captures[0].get("core:datetime")) if captures else None)
+    return Metadata(datatype, dataset, tuple(sorted(headers)), trailer, channels, stated)
 
 
 def _integer(digits: str) -> int | float:

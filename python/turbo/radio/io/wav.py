@@ -1,20 +1,24 @@
-"""WAV files, read from the front, so that they may come through a pipe.
-
-One channel is audio. Two are I on the left and Q on the right.
-"""
+"""WAV files, read from the front, so that they may come through a pipe."""
 
 import os
+import re
 import struct
 from collections.abc import Iterator
-from typing import BinaryIO, NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._support.checks import refusal
 from ..._support.errors import InputError
+from ..._support.warnings import warn
 from .sample_type import SampleType
+from .stated import Stated, of_auxi
 
-OPENING = 12  # bytes
+_OPENINGS = b"RIFF", b"RF64"
+_NAME = re.compile(rb"[\w ]{4}")
+_MOST_TRAILING = 1 << 24  # bytes of a chunk behind the samples; a longer one is taken for samples
+_MOST_READ = 1 << 16  # bytes of a chunk that describes them
 _INTEGER, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _PARTS = {
     (_INTEGER, 1): "u1",
@@ -29,42 +33,73 @@ _UNKNOWN = range(0x7FFF0000, 0x80000100), range(0xFFFFFF00, 2**32), range(1)
 
 
 class Run(NamedTuple):
-    """Samples that follow in the file. Their ``size`` is in bytes; None is up to its end."""
+    """Samples that follow in the file.
 
-    sample_type: SampleType
-    sample_rate: int
+    size: in bytes; None is up to its end.
+    taken: the first of them, if those had to be read to see that they are samples.
+    """
+
     size: int | None
+    taken: bytes = b""
+
+
+class Coded(InputError):
+    """The samples are compressed."""
 
 
 def is_wav(opening: bytes) -> bool:
     """Whether a file's first bytes are those of a WAV file."""
-    return opening[:4] in (b"RIFF", b"RF64") and opening[8:OPENING] == b"WAVE"
+    return opening[:4] in _OPENINGS and opening[8:12] == b"WAVE"
 
 
-def runs(file: BinaryIO) -> Iterator[Run]:
-    """Each data chunk after the ``OPENING``. The caller reads or skips it before the next."""
-    described, count, long_size = None, 0, None
-    while len(head := file.read(8)) == 8:
-        name, size = struct.unpack("<4sI", head)
-        if not name.replace(b" ", b"_").replace(b"_", b"a").isalnum():
-            break
-        if name == b"data":
-            if described is None:
-                raise InputError("the WAV file is damaged: its samples come before their format")
-            is_open = any(size in lengths for lengths in _UNKNOWN)
-            yield Run(*described, long_size if is_open else size)
-            count, size = count + 1, ((long_size or 0) if is_open else size) % 2
-        elif name == b"ds64" and size >= 16:  # RF64 has the samples' size here, in 64 bits
-            long_size = int.from_bytes(file.read(16)[8:], "little") or None
-            size += size % 2 - 16
-        elif name == b"fmt " and not count:
-            fields = file.read(min(size, 40))
-            described, size = _format(fields), size + size % 2 - len(fields)
-        else:
-            size += size % 2
-        _skip(file, size)
-    if not count:
-        raise InputError("the WAV file is damaged or cut short: it holds no samples")
+class Reader:
+    """Yields each ``Run``, which the caller reads or skips before it asks for the next.
+
+    A header's length is not trusted to end the samples. It has wrapped in a file of over 4 GiB, is
+    stale if the recorder was killed, and covers only the first of two files that were joined.
+    """
+
+    sample_type: SampleType  # known once there is a run
+
+    def __init__(self, file: Any) -> None:
+        self._file, self.stated = file, Stated()
+
+    def __iter__(self) -> Iterator[Run]:
+        file, form, count, long_size, pad, after_samples = self._file, None, 0, None, 0, False
+        while len(head := file.read(pad + 8)) == pad + 8:
+            name, size = struct.unpack("<4sI", head[pad:])
+            is_sized = name in (b"data", *_OPENINGS) or size < _MOST_TRAILING or not after_samples
+            if not (_NAME.fullmatch(name) and is_sized):
+                if after_samples and not head[pad:].startswith((b"TAG", b"ID3")):
+                    yield Run(None, head)
+                break
+            pad, after_samples = size % 2, name == b"data"
+            if name in _OPENINGS:
+                pad, long_size = 0, None
+                _skip(file, 4)
+            elif name == b"data":
+                if form is None:
+                    raise InputError(
+                        "the WAV file is damaged: its samples come before their format"
+                    )
+                length = long_size if any(size in lengths for lengths in _UNKNOWN) else size
+                yield Run(length)
+                count, pad = count + 1, (length or 0) % 2
+            else:
+                body = file.read(min(size, _MOST_READ))
+                _skip(file, size - len(body))
+                if name == b"ds64":  # RF64 has the samples' size here, in 64 bits
+                    long_size = int.from_bytes(body[8:16], "little") or None
+                elif name == b"auxi" and not self.stated.frequency:
+                    self.stated = replace(of_auxi(body), sample_rate=self.stated.sample_rate)
+                elif name == b"fmt " and not count:
+                    self.sample_type, rate = form = _format(body)
+                    self.stated = replace(self.stated, sample_rate=rate)
+                elif name == b"fmt " and _format(body) != form:
+                    warn("a WAV file of another rate or type is joined on; that one is left out")
+                    break
+        if not count:
+            raise InputError("the WAV file is damaged or cut short: it holds no samples")
 
 
 def _format(fields: bytes) -> tuple[SampleType, int]:
@@ -73,20 +108,20 @@ def _format(fields: bytes) -> tuple[SampleType, int]:
     coding, channels, rate, _, block, bits = struct.unpack("<HHIIHH", fields[:16])
     if coding == _EXTENSIBLE:
         coding = int.from_bytes(fields[24:26], "little")
-    if channels not in (1, 2):
-        raise refusal("a WAV file", "have one channel of audio or two of I/Q", channels)
+    if not channels:
+        raise refusal("a WAV file", "have at least one channel", channels)
     size = -(-bits // 8)
     if (coding, size) not in _PARTS or block != channels * size:
-        raise InputError(
+        raise (InputError if coding in (_INTEGER, _FLOAT) else Coded)(
             f"a WAV file must hold plain integers or floats, not {bits} bits of coding {coding} "
             f"in blocks of {block} bytes"
         )
     if not rate:
         raise refusal("a WAV file's sample rate", "be above 0", rate)
-    return SampleType(np.dtype(_PARTS[coding, size]), channels == 1), rate
+    return SampleType(np.dtype(_PARTS[coding, size]), True, channels), rate
 
 
-def _skip(file: BinaryIO, size: int) -> None:
+def _skip(file: Any, size: int) -> None:
     if file.seekable():
         file.seek(size, os.SEEK_CUR)
         return
