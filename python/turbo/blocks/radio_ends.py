@@ -50,7 +50,7 @@ class _RadioEnd(gr.hier_block2):
         _open[arguments, sends] = end = self._end
         if (arguments, not sends) in _open and not is_full_duplex(arguments):
             warnings.warn("the radio is half duplex, so it cannot hear itself", stacklevel=3)
-        self.device, self.device_rate, self._gain = end.block, end.rate, end.block.get_gain(0)
+        self.device, self.device_rate, self._gain = end.block, end.rate, end.gain
         rates = (end.stream_rate, end.rate) if sends else (end.rate, end.stream_rate)
         tuner = converter(*rates, end.shift_hz)
         self._between = [_Resampler(tuner, rates[1] / rates[0])] if tuner else []
@@ -63,9 +63,11 @@ class _RadioEnd(gr.hier_block2):
     def set_gain(self, gain: float | None, trim: float = 0) -> None:
         """In dB; None keeps it. ``trim`` is added, as far as the device's range allows."""
         span = self.device.get_gain_range(0)
+        if gain is not None and self.device.has_gain_mode(0):
+            self.device.set_gain_mode(0, False)
         self._gain = self._gain if gain is None else self._end.checked_gain(gain)
         trimmed = self._gain + number("trim", trim, -200, 200)
-        self.device.set_gain(0, min(max(trimmed, span.minimum()), span.maximum()))
+        self._end.set_gain(min(max(trimmed, span.minimum()), span.maximum()))
 
 
 class radio_sink(_RadioEnd):
@@ -91,7 +93,10 @@ class radio_sink(_RadioEnd):
 
 
 class radio_source(_RadioEnd):
-    """Receives likewise, with automatic gain control off, and beside the DC spike if it can."""
+    """Receives likewise, and beside the DC spike if it can.
+
+    Automatic gain control is switched off, unless it is on short wave and no gain is given.
+    """
 
     def __init__(
         self,

@@ -1,13 +1,18 @@
 """GNU Radio's Soapy sink and source, set up with nothing that the device does not offer."""
 
 import ctypes
+from contextlib import suppress
 from typing import Any
 
 from .._support.checks import number, refusal
 from .._support.errors import InputError
+from .._support.warnings import warn
 from ..limits import MAX_SAMPLE_RATE
 from ..radio.io.device import VIRTUAL, device_settings
 from ..radio.io.tuning import NARROWEST, chosen_rate, shift_off_dc
+
+_SHORT_WAVE = 30e6  # hertz, at most
+_FITTING_FILTER = 0.6, 2  # times the sample rate
 
 
 class DeviceEnd:
@@ -15,6 +20,8 @@ class DeviceEnd:
 
     side: "transmit" or "receive".
     stream_rate: of the signal. ``rate`` is the device's, and ``block`` its Soapy block.
+    steady: switch automatic gain control off even if no gain is given, so that the level holds for
+        a burst. On short wave it stays on, since those receivers are deaf without it or a gain.
 
     A receiver is tuned ``shift_hz`` below the signal, so that its DC spike is beside that.
     """
@@ -28,6 +35,7 @@ class DeviceEnd:
         gain: float | None,
         antenna: str | None,
         rate: float | None = None,
+        steady: bool = True,
     ) -> None:
         self._side, driver = side, device_settings(arguments)["driver"]
         try:
@@ -41,13 +49,16 @@ class DeviceEnd:
                 self.tune(frequency)
             elif driver != VIRTUAL:
                 raise InputError("hardware needs a frequency")
-            if block.has_gain_mode(0):
-                block.set_gain_mode(0, False)  # the level must hold for a burst
+            steady = steady and not (frequency and frequency <= _SHORT_WAVE)
+            if (steady or gain is not None) and block.has_gain_mode(0):
+                block.set_gain_mode(0, False)
             if gain is not None:
-                block.set_gain(0, self.checked_gain(gain))
+                self.set_gain(self.checked_gain(gain))
             if antenna:
                 block.set_antenna(0, antenna)
             block.start()  # inside a flowgraph's start, a failure of this would hang it
+            if frequency is not None:  # an RX888 tunes exactly only once it has run
+                block.set_frequency(0, frequency - self.shift_hz)
             block.stop()
         except (ImportError, RuntimeError, ValueError) as error:
             raise InputError(f"cannot {side} with driver={driver}: {_reason(error)}") from None
@@ -59,17 +70,36 @@ class DeviceEnd:
             )
         self.block.set_sample_rate(0, rate)
         self.rate: float = self.block.get_sample_rate(0)
-        # Some drivers keep the analogue filter that the last program left.
+        # Most drivers choose a fitting analogue filter, but some keep what the last program left.
+        least, most = _FITTING_FILTER
         spans = _spans(self.block.get_bandwidth_range(0))
-        if wide_enough := [max(low, self.rate) for low, high in spans if high >= self.rate]:
+        wide_enough = [max(low, self.rate) for low, high in spans if high >= self.rate]
+        if wide_enough and not least <= self.block.get_bandwidth(0) / self.rate <= most:
             self.block.set_bandwidth(0, min(wide_enough))
 
     def tune(self, frequency: float) -> None:
-        """To a signal at so many hertz."""
+        """To a signal at so many hertz. A receiver is tried beyond the range that it states."""
         centre, spans = frequency - self.shift_hz, self.block.get_frequency_range(0)
-        if spans and not any(low <= centre <= high for low, high in _spans(spans)):
-            raise refusal("the frequency", f"be {' or '.join(map(_span, spans))} Hz", frequency)
-        self.block.set_frequency(0, centre)
+        if not spans or any(low <= centre <= high for low, high in _spans(spans)):
+            self.block.set_frequency(0, centre)
+            return
+        stated = f"{' or '.join(map(_span, spans))} Hz"
+        if self._side == "receive":  # an RTL-SDR that samples directly still states its tuner's
+            with suppress(RuntimeError, ValueError):
+                self.block.set_frequency(0, centre)
+                if abs(self.block.get_frequency(0) - centre) < self.rate / 10:
+                    warn(f"the radio states a range of {stated}, but has tuned to {centre:.12g}")
+                    return
+        raise refusal("the frequency", f"be {stated}", frequency)
+
+    @property
+    def gain(self) -> float:
+        """In dB; more is louder."""
+        return _louder(self.block, self.block.get_gain(0))
+
+    def set_gain(self, gain: float) -> None:
+        """Likewise."""
+        self.block.set_gain(0, _louder(self.block, gain))
 
     def checked_gain(self, gain: float) -> float:
         """The gain, if the device has it. Otherwise GNU Radio would keep the old one."""
@@ -81,17 +111,26 @@ class DeviceEnd:
     def __str__(self) -> str:
         """Its rate, frequency, gain and antenna, as the device reports them."""
         block, antenna = self.block, self.block.get_antenna(0)
+        is_automatic = block.has_gain_mode(0) and block.get_gain_mode(0)
         return (
             f"{self._side} at {self.rate:.10g} sample/s on {block.get_frequency(0):.12g} Hz"
             + f" ({self.shift_hz:g} below the signal)" * bool(self.shift_hz)
-            + f", gain {block.get_gain(0):g} dB"
+            + (", automatic gain" if is_automatic else f", gain {self.gain:g} dB")
             + f", antenna {antenna}" * bool(antenna)
         )
 
 
+def _louder(block: Any, gain: float) -> float:
+    """The gain as the driver counts it, or back. Elements such as IFGR are gain reductions."""
+    names, span = block.list_gains(0), block.get_gain_range(0)
+    is_reduction = names and all(name.upper().endswith("GR") for name in names)
+    return float(span.minimum() + span.maximum() - gain) if is_reduction else gain
+
+
 def _rate_for(block: Any, arguments: str, wanted: float) -> float:
-    hardware = (_ask(arguments, "getHardwareKey", ctypes.c_char_p) or b"").decode(errors="replace")
-    return chosen_rate(wanted, _spans(block.get_sample_rate_range(0)), hardware)
+    settings = device_settings(arguments)
+    names = " ".join(settings.get(key, "") for key in ("driver", "remote:driver", "like"))
+    return chosen_rate(wanted, _spans(block.get_sample_rate_range(0)), names)
 
 
 def offers(arguments: str, stream_rate: float) -> dict[str, str]:
@@ -99,54 +138,51 @@ def offers(arguments: str, stream_rate: float) -> dict[str, str]:
 
     Nothing is set, and no stream is started.
     """
-    driver, found, ends, faults = device_settings(arguments)["driver"], {}, [], []
-    for side in "receive", "transmit":
+    driver, found, faults = device_settings(arguments)["driver"], {}, []
+    for side in "receive", "transmit":  # one at a time, since an RX888 cannot be opened twice
         try:
-            ends.append(end := _block(side, arguments))
+            found |= _offered(_block(side, arguments), side, arguments, stream_rate)
         except (ImportError, RuntimeError, ValueError) as error:
             found[side] = "not at all"
             faults.append(_reason(error))
-            continue
-        rates = [_span(one) for one in end.get_sample_rate_range(0)]
-        rates = rates if len(rates) <= 6 else [*rates[:3], "...", *rates[-2:]]
-        found[f"{side} rate"] = f"{', '.join(rates)} sample/s"
-        rate = _rate_for(end, arguments, stream_rate)
-        shift = shift_off_dc(stream_rate, rate) * (side == "receive")
-        found[f"{side} at"] = (
-            f"{rate:.10g} sample/s, for bursts at {stream_rate:.10g}"
-            + f", tuned {shift:g} Hz below them" * bool(shift)
-        )
-        found[f"{side} gain"] = f"{_span(end.get_gain_range(0))} dB; {end.get_gain(0):g} by default"
-        if end.has_gain_mode(0):
-            found[f"{side} gain"] += "; its automatic control will be switched off"
-        if antennas := end.list_antennas(0):
-            found[f"{side} port"] = f"{', '.join(antennas)}; {end.get_antenna(0)} by default"
-    if not ends:
+    if len(faults) == 2:
         raise InputError(f"cannot open driver={driver}: {faults[0]}")
-    if len(ends) == 2:
+    if not faults:
         found["duplex"] = "full" if is_full_duplex(arguments) else "half, so there is no loopback"
     return found
 
 
+def _offered(block: Any, side: str, arguments: str, stream_rate: float) -> dict[str, str]:
+    rates = [_span(one) for one in block.get_sample_rate_range(0)]
+    rates = rates if len(rates) <= 6 else [*rates[:3], "...", *rates[-2:]]
+    rate, usual = _rate_for(block, arguments, stream_rate), _louder(block, block.get_gain(0))
+    shift = shift_off_dc(stream_rate, rate) * (side == "receive")
+    found = {
+        "rate": f"{', '.join(rates)} sample/s",
+        "at": f"{rate:.10g} sample/s, for bursts at {stream_rate:.10g}"
+        + f", tuned {shift:g} Hz below them" * bool(shift),
+        "gain": f"{_span(block.get_gain_range(0))} dB; {usual:g} by default"
+        + "; its automatic control is switched off if you give one" * block.has_gain_mode(0),
+    }
+    if antennas := block.list_antennas(0):
+        found["port"] = f"{', '.join(antennas)}; {block.get_antenna(0)} by default"
+    return {f"{side} {topic}": words for topic, words in found.items()}
+
+
 def is_full_duplex(arguments: str) -> bool:
-    """Whether a device that is open hears while it sends."""
-    return _ask(arguments, "getFullDuplex", ctypes.c_bool, 0, ctypes.c_size_t(0)) is not False
+    """Whether a device hears while it sends; True if it cannot be asked.
 
-
-def _ask(arguments: str, question: str, answer: Any, *details: Any) -> Any:
-    """What GNU Radio's blocks do not tell, from the SoapySDR library that they have loaded.
-
-    None if the device, which is open, cannot be shared.
+    GNU Radio's blocks do not tell, so this asks the SoapySDR library that they have loaded.
     """
     from gnuradio.soapy import soapy_python
 
     library = ctypes.CDLL(soapy_python.__file__)
-    function = library[f"SoapySDRDevice_{question}"]
-    library.SoapySDRDevice_makeStrArgs.restype, function.restype = ctypes.c_void_p, answer
+    library.SoapySDRDevice_makeStrArgs.restype = ctypes.c_void_p
+    library.SoapySDRDevice_getFullDuplex.restype = ctypes.c_bool
     if not (device := ctypes.c_void_p(library.SoapySDRDevice_makeStrArgs(arguments.encode()))):
-        return None
+        return True
     try:
-        return function(device, *details)
+        return bool(library.SoapySDRDevice_getFullDuplex(device, 0, ctypes.c_size_t(0)))
     finally:
         library.SoapySDRDevice_unmake(device)
 

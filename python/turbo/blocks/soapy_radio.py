@@ -96,9 +96,14 @@ class SoapyRadio:
         while time.monotonic() < ends_at or (self._collector and self.samples < count + settling):
             yield np.zeros(1 << 14, np.complex64)
 
-    def listen(self, gain: float | None = None, antenna: str | None = None) -> Iterator[Samples]:
-        """Start receiving. The endless pieces are empty while the radio gives nothing."""
-        source = self._open("receive", gain, antenna)
+    def listen(
+        self, gain: float | None = None, antenna: str | None = None, steady: bool = True
+    ) -> Iterator[Samples]:
+        """Start receiving. The endless pieces are empty while the radio gives nothing.
+
+        steady: as for ``DeviceEnd``.
+        """
+        source = self._open("receive", gain, antenna, steady)
         source.block.set_min_output_buffer(
             0, max(2 * _TRANSFER, min(int(_HELD_S * self._rate), 1 << 22))
         )
@@ -136,9 +141,11 @@ class SoapyRadio:
         """How often the radio lost samples because they were not read in time."""
         return max(self._collector.starts - 1, 0) if self._collector else 0
 
-    def _open(self, side: str, gain: float | None, antenna: str | None) -> DeviceEnd:
+    def _open(
+        self, side: str, gain: float | None, antenna: str | None, steady: bool = True
+    ) -> DeviceEnd:
         settings = self._stream_rate, self._frequency, gain, antenna, self._device_rate
-        end = DeviceEnd(side, self._arguments, *settings)
+        end = DeviceEnd(side, self._arguments, *settings, steady)
         self._rate = end.rate
         if self._report:
             self._report(str(end))

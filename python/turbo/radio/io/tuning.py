@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 NARROWEST = 0.75  # of the bursts' sample rate: the lowest that passes them whole
 
-# By a word of the hardware's name: below this rate, its own filters let neighbours alias in.
+# By a word of the driver's name: below this rate, its own filters let neighbours alias in.
 _ADVISED = {"hackrf": 8e6}
 
 
