@@ -115,8 +115,6 @@ private:
     template <class Ring>
     void forward(const recursions<Ring>& steps, ptrdiff_t first, ptrdiff_t end, bool keep)
     {
-        for (size_t lane = 0; keep && !first && lane < d_count; lane++)
-            d_group[lane]->log_scale = 0;
         for (ptrdiff_t step = first; step < end; step += d_chunk) {
             const size_t count = std::min<size_t>(d_chunk, end - step);
             vec *const before = d_alpha + (keep ? step * d_states : 0), *const after =
@@ -125,11 +123,8 @@ private:
                                                                                 d_states;
             d_model.template weigh<Ring>(step, count, d_gamma);
             steps.forward(d_shape, d_gamma, count, before);
-            if constexpr (Ring::logarithmic) {
-                vec largest = subtract_largest(after, d_states);
-                for (size_t lane = 0; keep && !d_plan.warm_up && lane < d_count; lane++)
-                    d_group[lane]->log_scale += lane_of(largest, lane);
-            }
+            if constexpr (Ring::logarithmic)
+                subtract_largest(after, d_states);
             for (size_t state = 0; !keep && state < d_states; state++)
                 before[state] = after[state];
         }

@@ -8,29 +8,19 @@
 
 #include "bcjr-inl.h"
 #include "flush_denormals.h"
-#include <cmath>
+#include "whole_frames.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::turbo::kernels::HWY_NAMESPACE {
-
-struct decoding {
-    const convolutional_code& code;
-    metric kind;
-    const float *llr, *prior;
-    float *code_extrinsic, *info_extrinsic;
-    float limit;
-};
 
 //! The Model of a code for bcjr. Outputs take the place of the inputs that they belong
 //! to.
 class code_model
 {
 public:
-    //! With `one_input`, every frame reads the first one's inputs.
-    code_model(const decoding& job, const window_plan& plan, bool one_input)
-        : d_job(job), d_outputs(job.code.polynomials.size()), d_one_input(one_input),
-          d_margin(plan.warm_up), d_span(plan.length + 2 * d_margin),
-          d_memory((2 * d_outputs + 1) * d_span),
+    code_model(const decoding& job, const window_plan& plan)
+        : d_job(job), d_outputs(job.code.polynomials.size()), d_margin(plan.warm_up),
+          d_span(plan.length + 2 * d_margin), d_memory((2 * d_outputs + 1) * d_span),
           d_llr(d_memory.take(d_outputs * d_span) + d_outputs * d_margin),
           d_prior(d_memory.take(d_span) + d_margin),
           d_spare(d_memory.take(d_outputs * d_span))
@@ -41,15 +31,10 @@ public:
     {
         const convolutional_code& code = d_job.code;
         const bool circular = code.ending == termination::tail_biting;
-        segment sources[lanes];
-        for (size_t lane = 0; lane < lanes; lane++)
-            sources[lane] = { d_one_input ? 0 : places[lane].frame,
-                              places[lane].start,
-                              places[lane].length };
         const size_t span = length + 2 * warm_up;
         vec *const llr = d_llr - warm_up * d_outputs, *const prior = d_prior - warm_up;
         load_segments({ d_job.llr, d_outputs, code.steps(), circular },
-                      sources,
+                      places,
                       -warm_up,
                       span,
                       llr,
@@ -57,7 +42,7 @@ public:
                       limited_values());
         if (d_job.prior)
             load_segments({ d_job.prior, 1, code.info_bits, circular },
-                          sources,
+                          places,
                           -warm_up,
                           span,
                           prior,
@@ -141,80 +126,10 @@ private:
 
     const decoding& d_job;
     const size_t d_outputs;
-    const bool d_one_input;
     const size_t d_margin, d_span;
     scratch d_memory;
     vec *const d_llr, *const d_prior, *const d_spare;
 };
-
-//! Joins the extrinsics that were found for each start state, weighted by its likelihood.
-void mix(const std::vector<float>& by_start,
-         const std::vector<double>& likelihoods,
-         const decoding& job,
-         const float* inputs,
-         float* extrinsics)
-{
-    const size_t count = by_start.size() / likelihoods.size();
-    const double best = *std::max_element(likelihoods.begin(), likelihoods.end());
-    const auto plus = [&](vec a, vec b) HWY_ATTR {
-        return job.kind == metric::exact ? log_sum::plus(a, b) : max_log::plus(a, b);
-    };
-    for_records(count, [&](records at) HWY_ATTR {
-        const vec input = inputs ? limited(at.load(inputs)) : all(0.f);
-        vec ones = all(impossible), zeros = ones;
-        for (size_t start = 0; start < likelihoods.size(); start++) {
-            const vec llr = at.in_row(start, count).load(by_start.data()) + input;
-            const vec weight = all(static_cast<float>(likelihoods[start] - best));
-            ones = plus(ones, weight - plus(hn::Neg(llr), all(0.f)));
-            zeros = plus(zeros, weight - plus(llr, all(0.f)));
-        }
-        at.store(clamp(ones - zeros - input, job.limit), extrinsics);
-    });
-}
-
-//! Decodes a tail-biting frame exactly, once for each state that it may start and end in.
-void decode_by_start(const decoding& job, const trellis& shape, size_t frame)
-{
-    const convolutional_code& code = job.code;
-    const size_t states = code.states(), code_at = frame * code.code_bits(),
-                 info_at = frame * code.info_bits;
-    std::vector<float> on_code(states * code.code_bits()),
-        on_info(states * code.info_bits);
-    const decoding each{ code,
-                         job.kind,
-                         job.llr + code_at,
-                         job.prior ? job.prior + info_at : nullptr,
-                         on_code.data(),
-                         on_info.data(),
-                         1e4f };
-    const window_plan plan(states, code.steps(), termination::open, code.steps(), lanes);
-    code_model model(each, plan, true);
-    bcjr<code_model> decoder(shape, plan, job.kind, model);
-    std::vector<double> likelihoods(states);
-    for (size_t first = 0; first < states; first += lanes) {
-        const size_t count = std::min(lanes, states - first);
-        std::vector<float> metrics(3 * states * count, impossible);
-        window windows[lanes], *group[lanes];
-        for (size_t lane = 0; lane < count; lane++) {
-            float* const ends = &metrics[3 * states * lane];
-            ends[first + lane] = 0;
-            windows[lane] = { first + lane,
-                              0,
-                              code.steps(),
-                              { ends, ends + states, true },
-                              { ends, ends + 2 * states, true },
-                              false,
-                              0 };
-            group[lane] = &windows[lane];
-        }
-        decoder.run(group, count, true);
-        for (size_t lane = 0; lane < count; lane++)
-            likelihoods[first + lane] =
-                windows[lane].log_scale + windows[lane].last.leaving[first + lane];
-    }
-    mix(on_code, likelihoods, job, each.llr, job.code_extrinsic + code_at);
-    mix(on_info, likelihoods, job, each.prior, job.info_extrinsic + info_at);
-}
 
 void decode_frames(const convolutional_code& code,
                    metric kind,
@@ -229,23 +144,22 @@ void decode_frames(const convolutional_code& code,
     constexpr size_t warm_up[] = {
         0, 32, 64, 96, 112, 128, 160, 192, 224, 224, 224, 224
     };
-    constexpr size_t most_metrics =
-        1 << 20; // vectors that decoding by start state may keep
+    constexpr size_t most_metrics = 1 << 20; // that a whole frame may keep
     const flush_denormals flush;
     const decoding job{ code, kind, llr, prior, code_extrinsic, info_extrinsic, limit };
-    const trellis shape = trellis_of(code);
     const window_plan plan(
         code.states(), code.steps(), code.ending, warm_up[code.memory], lanes);
-    if (code.ending == termination::tail_biting && plan.count == 1) {
-        for (size_t frame = 0; frame < frames; frame++)
-            decode_by_start(job, shape, frame);
-        return;
-    }
-    code_model model(job, plan, false);
+    // With the states in the lanes, one frame is as fast as a batch. A full vector of
+    // windows is faster still, by a half, but the choice must not depend on the batch.
+    const bool leaves_lanes_idle = code.states() >= 64 && 4 * plan.count <= lanes;
+    if (leaves_lanes_idle || (code.ending == termination::tail_biting && plan.count == 1))
+        return decode_whole_frames(job, frames);
+    const trellis shape = trellis_of(code);
+    code_model model(job, plan);
     for (const size_t frame :
          bcjr<code_model>(shape, plan, kind, model).run_frames(frames))
         if (code.steps() * code.states() <= most_metrics)
-            decode_by_start(job, shape, frame);
+            decode_whole_frames(job.from(frame), 1);
 }
 
 } // namespace gr::turbo::kernels::HWY_NAMESPACE

@@ -30,18 +30,21 @@ trellis::trellis(size_t radix,
     }
 }
 
+uint32_t label_of(const convolutional_code& code, unsigned branch)
+{
+    uint32_t label = 0;
+    for (const unsigned taps : code.polynomials)
+        label = 2 * label + __builtin_parity(branch & taps);
+    return code.recursive ? label : 2 * label + (branch >> code.memory);
+}
+
 trellis trellis_of(const convolutional_code& code)
 {
     const size_t labels = size_t{ 1 } << label_bits(code);
-    std::vector<uint32_t> label_of(2 * code.states());
-    for (unsigned branch = 0; branch < label_of.size(); branch++) {
-        uint32_t& label = label_of[branch];
-        for (const unsigned taps : code.polynomials)
-            label = 2 * label + __builtin_parity(branch & taps);
-        if (!code.recursive)
-            label = 2 * label + (branch >> code.memory);
-    }
-    return { 2, labels, labels, label_of, label_of };
+    std::vector<uint32_t> table(2 * code.states());
+    for (unsigned branch = 0; branch < table.size(); branch++)
+        table[branch] = label_of(code, branch);
+    return { 2, labels, labels, table, table };
 }
 
 } // namespace gr::turbo::kernels

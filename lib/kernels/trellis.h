@@ -35,6 +35,8 @@ inline size_t label_bits(const convolutional_code& code)
     return code.polynomials.size() + !code.recursive;
 }
 
+uint32_t label_of(const convolutional_code& code, unsigned branch);
+
 trellis trellis_of(const convolutional_code& code);
 
 } // namespace gr::turbo::kernels

@@ -167,7 +167,7 @@ window_plan::window_plan(
         length += 2;
     count = divide_up(steps, length);
     last_length = steps - (count - 1) * length;
-    if (count == 1 && ending != termination::tail_biting)
+    if (count == 1)
         this->warm_up = 0;
 }
 

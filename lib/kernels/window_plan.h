@@ -26,7 +26,6 @@ struct window {
     window_edge first; //!< entered by the forward recursion
     window_edge last;  //!< entered by the backward recursion
     bool underflow;    //!< whether probabilities were too small to be trusted
-    double log_scale;  //!< what was subtracted from last.leaving, in logarithmic runs
 };
 
 //! How frames are cut. That depends on one frame's size alone, never on the batch.

@@ -82,6 +82,8 @@ LONG = [
     ("7,5", False, "tail-biting", 1999),
     ("13,15", True, "tail-biting", 600),
     ("6,5,7", False, "tail-biting", 150),
+    ("133,171", False, "zero", 203),  # these have the states in the lanes
+    ("133,171,165", True, "open", 75),
 ]
 
 
@@ -97,6 +99,33 @@ def test_windows_equal_one_long_run(
         expected = decode_serially(code, llr, prior)
         for _ in on_every_target():
             assert_decodes_like(expected, code, llr, prior)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize(
+    ("generators", "recursive", "info_bits"),
+    [("7,5", False, 33), ("13,15", True, 50), ("23,35", False, 70), ("133,171,165", False, 24)],
+)
+def test_short_tail_biting_frames_are_exact(
+    on_every_target, generators, recursive, info_bits, metric
+):
+    """Noisy frames need many start states, and clean ones one, or a run round the circle."""
+    code = ConvolutionalCode(generators, info_bits, recursive, "tail-biting", metric)
+    random = np.random.default_rng(info_bits)
+    for mean in 1, 3, 8:
+        signs = 2.0 * code.encode(random.integers(0, 2, info_bits)) - 1
+        llr = random.normal(mean * signs, (2 * mean) ** 0.5).astype(np.float32)
+        expected = decode_serially(code, llr, np.zeros(info_bits))
+        for _ in on_every_target():
+            assert_decodes_like(expected, code, llr, None)
+            assert np.array_equal(code.decide(llr), expected[1] > 0)
+
+
+def test_a_trellis_that_only_permutes_its_states_does_not_pass_for_forgetful(target):
+    code = ConvolutionalCode("7,5", 100, True, "tail-biting")
+    llr = soft_from_bits(code.encode(np.arange(100) % 7 % 2), 0.1)
+    llr[1::2] = 0
+    assert_decodes_like(decode_serially(code, llr, np.zeros(100)), code, llr, None)
 
 
 @pytest.mark.parametrize("metric", METRICS)
@@ -173,9 +202,12 @@ def test_round_trip_or_clear_refusal(length, recursive, termination):
     assert made > 20 or (termination == "tail-biting" and recursive and even_feedback)
 
 
-@pytest.mark.parametrize("info_bits", [5, 256, 3000])
-def test_a_frame_does_not_depend_on_its_batch(target, info_bits):
-    code = ConvolutionalCode("23,35", info_bits)
+@pytest.mark.parametrize(
+    ("generators", "termination", "info_bits"),
+    [*(("23,35", "zero", size) for size in (5, 256, 3000)), ("133,171", "tail-biting", 101)],
+)
+def test_a_frame_does_not_depend_on_its_batch(target, generators, termination, info_bits):
+    code = ConvolutionalCode(generators, info_bits, termination=termination)
     frames = [inputs(code, INPUT_KINDS[seed % 6], seed) for seed in range(21)]
     together = code.decode(*(np.reshape(one, (3, 7, -1)) for one in zip(*frames, strict=True)))
     for index, frame in enumerate(frames):

@@ -164,4 +164,10 @@ class ConvolutionalCode:
 
     def decide(self, llr: ArrayLike) -> Bits:
         """Only the decided information bits."""
-        return signs(self.decode(llr)[1])
+        if isinstance(self._trellis, MatrixTrellis):
+            return signs(self.decode(llr)[1])
+        llr = as_soft(llr)
+        if self._inversion:
+            last_axis("llr", llr, self.code_bits)
+            llr = self._inversion.flipped(llr)
+        return signs(self._trellis.leanings(llr, self.metric == "exact"))

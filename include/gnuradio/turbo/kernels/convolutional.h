@@ -40,8 +40,9 @@ void encode(const convolutional_code& code,
             uint8_t* coded,
             size_t frames);
 
-//! The BCJR algorithm. `prior` may be null, and so may `code_extrinsic` unless the code
-//! is tail-biting; the extrinsics are limited to +-limit.
+//! The BCJR algorithm. `prior` and `code_extrinsic` may be null. The extrinsics are
+//! limited to +-limit; a short tail-biting frame is decoded the faster, the lower that
+//! is.
 void decode(const convolutional_code& code,
             metric kind,
             const float* llr,

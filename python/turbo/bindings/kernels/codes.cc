@@ -35,6 +35,19 @@ py::tuple decode_with(const Code& code,
     return py::make_tuple(on_code, on_info);
 }
 
+//! The posteriors of the information bits, limited to +-1: enough to decide them.
+array<float> leanings(const convolutional_code& code, const array<float>& llr, bool exact)
+{
+    const batch axes(llr);
+    axes.check("llr", llr, code.code_bits());
+    auto found = axes.make<float>(code.info_bits);
+    float* const out = found.mutable_data();
+    unlocked(llr.size() * nanoseconds_a_bit(code), [&] {
+        decode(code, metric_of(exact), llr.data(), nullptr, nullptr, out, axes.frames, 1);
+    });
+    return found;
+}
+
 std::unique_ptr<turbo_code> make_turbo(const convolutional_code& constituent,
                                        const array<int32_t>& order,
                                        const array<int32_t>& places,
@@ -186,6 +199,7 @@ void bind_codes(py::module& module)
         .def_property_readonly("code_bits", &convolutional_code::code_bits)
         .def("encode", encode_frames)
         .def("decode", decode_with<convolutional_code>)
+        .def("leanings", leanings)
         .def("__reduce__", [](const py::object& self) {
             const auto& code = self.cast<const convolutional_code&>();
             const auto ending = static_cast<unsigned>(code.ending);
