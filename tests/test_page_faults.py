@@ -11,7 +11,7 @@ SCRIPT = """
 import resource
 from gnuradio import turbo
 from gnuradio.turbo import blocks, cli
-from gnuradio.turbo.analysis.processes import in_background
+from gnuradio.turbo._support.processes import in_background
 
 def faults_a_frame():
     receiver = turbo.load("turbo-equalizer-trellis").receiver

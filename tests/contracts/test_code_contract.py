@@ -104,13 +104,3 @@ def test_a_decoder_is_started_once_for_all_passes(users, decoders):
     receiver = turbo.Receiver(link, iterations=3, early_stop=False, users=users)
     receiver.decode(link.simulate(link.payload(np.arange(5)), 0.5))
     assert code.passes == [[True] * 3] * decoders
-
-
-def test_a_subclass_that_has_its_own_decode_is_not_passed_over():
-    class Contrary(turbo.PuncturedCode):
-        def decode(self, llr, prior=None):
-            return tuple(-one for one in super().decode(llr, prior))
-
-    link = turbo.Link(Contrary(MOTHER, "11,10"))
-    state = turbo.Receiver(link, iterations=1).decode(link.simulate(link.payload(), 0.01))
-    assert np.array_equal(state.bits, 1 - link.payload())

@@ -18,7 +18,7 @@ import traceback
 import warnings
 from pathlib import Path
 
-from gnuradio.turbo._support.faults import Blame, fault_of
+from gnuradio.turbo import InputError
 
 from .targets import FUZZERS
 
@@ -38,7 +38,7 @@ def _work(name, seed, counts, last, deadline, folder):
             FUZZERS[name](random.Random(f"{name} {seed} {counts[CASE]}"), folder)
             counts[ACCEPTED] += 1
         except Exception as error:
-            if fault_of(error).blame is not Blame.INPUT:
+            if not isinstance(error, InputError):
                 counts[FAULTS] += 1
                 calls = traceback.extract_tb((error.__context__ or error).__traceback__)
                 if (place := (calls[-1].filename, calls[-1].lineno)) not in places:

@@ -49,10 +49,10 @@ class Leaving:
         (f"{BER} --jobs 1 --detector own.py:Exhausted", 1, "own.py, line 24: StopIteration"),
         (f"{BER} --jobs 1 --detector own.py:Leaving", 1, "own.py, line 28: SystemExit(0)"),
         (f"{BER} --jobs 2 --detector own.py:Leaving", 1, "own.py, line 28: SystemExit(0)"),
-        (f"{BER} --detector own.py:InCheck", 1, "own.py, line 10: ValueError('operands"),
+        (f"{BER} --detector own.py:InCheck", 2, "(3,)  (own.py, line 10)"),
         (f"{BER} --detector own.py:Refusing", 2, "it needs two users (own.py, line 14)"),
         (f"{BER} --detector own.py:InConstructor", 2, "in own.py, line 18"),
-        (f"{BER} --plugin own.py --set detector.kind=unbuilt", 1, "own.py, line 18: ValueError"),
+        (f"{BER} --plugin own.py --set detector.kind=unbuilt", 2, "'x' (own.py, line 18)"),
     ],
 )
 def test_a_fault_in_a_users_part_has_its_place(command, line, status, message):

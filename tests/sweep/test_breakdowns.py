@@ -105,4 +105,4 @@ def test_a_killed_worker_ends_the_sweep_which_then_resumes(command):
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_fault_in_a_users_detector_is_located(command, jobs):
     line = f"ber link.toml --ebn0 5 --frames 300 --jobs {jobs} --detector own.py:Faulty"
-    assert command(line, 1).startswith("gr-turbo: own.py, line 18: ValueError('bits must be 0 or 1")
+    assert command(line, 1).startswith("gr-turbo: own.py, line 18: InputError('bits must be 0 or 1")

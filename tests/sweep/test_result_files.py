@@ -105,7 +105,7 @@ def test_a_users_detector_is_known_by_its_settings(link):
             return lambda prior: self.factor * turbo.MapDetector().start(link, seen)(prior)
 
     assert saved(link, detector=Damped(0.5)) == saved(link, detector=Damped(0.5))
-    with pytest.raises(ValueError, match=r"factor=0\.5\) there and .*factor=0\.7"):
+    with pytest.raises(ValueError, match="detector has other data"):
         saved(link, detector=Damped(0.7))
 
 

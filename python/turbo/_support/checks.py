@@ -47,7 +47,7 @@ def whole_number(name: str, value: object, low: int, high: int) -> int:
     digits = isinstance(value, str) and value.isdecimal() and len(value) < 30
     found: Any = int(value) if exact or digits else _as_float(value)  # type: ignore[call-overload]
     if not low <= found <= high or found != int(found):
-        raise refusal(name, f"be a whole number from {low} to {high}", value)
+        raise refusal(name, f"be a whole number from {low} to {high}", value, "", (low, high))
     return int(found)
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from .terminal import printable
+
 
 class InputError(ValueError):
     """An argument, an option or a file that gr-turbo refuses. The message names the cause.
@@ -18,6 +20,6 @@ class InputError(ValueError):
     """
 
     def __init__(self, message: str, key: str = "", fitting: Iterable[int] = ()) -> None:
-        super().__init__(message)
+        super().__init__(printable(message).replace("\r", "\\r"))
         self.key = key
         self.fitting = tuple(fitting)

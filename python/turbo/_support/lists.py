@@ -67,8 +67,8 @@ def digits(item: object) -> str:
 def _table(name: str, given: Any, by_lines: bool) -> Table:
     try:
         return _rows(given, by_lines, _DEEPEST)
-    except ValueError as error:
-        raise InputError(f"{name} must {error}") from None
+    except InputError as error:
+        raise InputError(f"{name} must {error}", name) from None
 
 
 def _rows(given: Any, by_lines: bool, depth: int) -> Table:

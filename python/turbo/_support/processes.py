@@ -6,8 +6,8 @@ import select
 import signal
 import threading
 import weakref
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from multiprocessing.connection import Connection
 from queue import SimpleQueue
 from typing import Any, Generic, TypeVar
@@ -129,6 +129,14 @@ class SharedProcesses(Generic[_Task, _Outcome]):
         for message in messages:
             warn(message)
         return outcome
+
+
+@contextmanager
+def in_background(work: Callable[[], _Outcome]) -> Iterator[Callable[[], _Outcome]]:
+    """Begin the work in another process. Gives the function that waits for its outcome."""
+    with closing(Processes(faults_located()(lambda _: work()), 1)) as worker:
+        worker.submit(None)
+        yield worker.collect
 
 
 def _serve(work: Callable[[Any], Any], pipe: Connection, inherited: Sequence[Connection]) -> None:

@@ -1,6 +1,5 @@
 """Text as other programs save it."""
 
-import codecs
 import re
 
 # What a word processor or a web page puts for a space, a minus sign and quotation marks.
@@ -14,10 +13,7 @@ TITLE = re.compile(rf"\A(?:[\s\",;]*(?:(?!{_BAD_ROW})[^\W\d][^\n=(]*|[#%`].*|sep
 
 
 def decoded(data: bytes) -> str:
-    """Text from UTF-8, from UTF-16 with its byte-order mark, or else from Windows-1252."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", "replace")
+    """Text by its byte-order mark, or else from the first of these encodings that fits."""
+    from bs4 import UnicodeDammit
+
+    return UnicodeDammit(data, user_encodings=["utf-8", "cp1252", "latin-1"]).unicode_markup or ""

@@ -9,13 +9,15 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from .terminal import printable
+
 _collected: ContextVar[dict[str, None] | None] = ContextVar("warnings", default=None)
 
 
 def warn(message: str) -> None:
     """A UserWarning, unless it is being collected."""
     if (messages := _collected.get()) is None:
-        warnings.warn(message, stacklevel=2)
+        warnings.warn(printable(message), stacklevel=2)
     else:
         messages[message] = None
 

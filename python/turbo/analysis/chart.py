@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.checks import flag, number
+from .._support.processes import in_background
 from ..footprint import fitting_processes
 from ..loop.receiver import Receiver
 from .curve import Curve, DecoderCurve
 from .information import Floats
-from .processes import in_background
 from .sample import Sampling, has_memory
 from .trajectory import Trajectory, trajectory
 from .transfer import PRIORS, as_inputs, detector_outputs, receivers_decoder_curve

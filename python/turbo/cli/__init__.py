@@ -12,10 +12,12 @@ from typing import Any
 
 from .. import __version__
 from .._support.checks import nearest
-from .._support.faults import Blame, fault_of
+from .._support.errors import InputError
+from .._support.faults import fault_of
 from .._support.files import one_command
 from .._support.memory import keep_freed_memory
 from .._support.plugins import load_plugin
+from .._support.terminal import without_escapes
 from .output import discard_output
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
@@ -70,6 +72,11 @@ def _with_negative_values_attached(arguments: Sequence[str]) -> list[str]:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line and return its exit status."""
     keep_freed_memory()
+    with without_escapes():
+        return _run(arguments)
+
+
+def _run(arguments: Sequence[str] | None) -> int:
     try:
         options = _parse(sys.argv[1:] if arguments is None else arguments)
         with one_command(), _plain_warnings():
@@ -85,7 +92,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         fault = fault_of(error)
         print(f"{fault.details}gr-turbo: {fault.line}", file=sys.stderr)
-        return BAD_INPUT if fault.blame == Blame.INPUT else FAILED
+        return BAD_INPUT if isinstance(error, InputError) else FAILED
 
 
 @contextmanager

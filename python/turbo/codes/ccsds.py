@@ -23,7 +23,8 @@ def ccsds_interleaver(info_bits: int) -> Interleaver:
     """The standard's permutation for k1 = 8, counted from 0."""
     size = whole_number("info_bits", info_bits, 1, MAX_INFO_BITS)
     if size not in CCSDS_SIZES:
-        raise refusal("info_bits", "be 1784, 3568, 7136 or 8920 in a CCSDS turbo code", size)
+        rule = "be 1784, 3568, 7136 or 8920 in a CCSDS turbo code"
+        raise refusal("info_bits", rule, size, fitting=CCSDS_SIZES)
     pair, odd = np.divmod(np.arange(size), 2)
     row, column = np.divmod(pair, size // 8)
     new_row = (19 * row + 1) % 4

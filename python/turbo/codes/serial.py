@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.checks import flag, last_axis, refusal, set_fields, whole_number
-from ..core.narrowing import Keep, Stateless
+from ..core.narrowing import Keep
 from ..core.seeded import Purpose, Stream
 from ..core.soft import Bits, Soft, as_soft
 from ..limits import MAX_ITERATIONS, MAX_SEED
@@ -93,8 +93,6 @@ class SerialCode:
 
     def start(self, shape: tuple[int, ...] = ()) -> Decoder:
         """The decoder for all passes over a batch. It also gives the iterations that it used."""
-        if type(self).decode is not SerialCode.decode:  # a user's subclass with its own
-            return Stateless(lambda llr: Decoded(*self.decode(llr)))
         return _Started(self, None)
 
     def constituents(self, llr: Soft, prior: ArrayLike | None = None) -> Constituents:

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.checks import last_axis
-from ..core.narrowing import Around, Stateless
+from ..core.narrowing import Around
 from ..core.soft import Bits, Soft, as_soft
-from .code import Code, Decoded, Decoder, as_code, decisions, signs, start_decoder
+from .code import Code, Decoded, Decoder, as_code, decisions, start_decoder
 
 
 class Wrapper:
@@ -56,23 +56,14 @@ class Wrapper:
 
     def decide(self, llr: ArrayLike) -> Bits:
         """Only the decided information bits."""
-        if self._has_own_decode:
-            return signs(self.decode(llr)[1])
         llr = as_soft(llr)
         last_axis("llr", llr, self.code_bits)
         return self._outward_bits(decisions(self.code, self._inward(llr)))
 
     def start(self, shape: tuple[int, ...]) -> Decoder:
         """The decoder for all passes over a batch of this shape."""
-        if self._has_own_decode:
-            return Stateless(lambda llr: Decoded(*self.decode(llr)))
         inner = start_decoder(self.code, shape)
         return Around(inner, lambda decoder, llr: self._outward(llr, decoder(self._inward(llr))))
-
-    @property
-    def _has_own_decode(self) -> bool:
-        """As a user's subclass may."""
-        return type(self).decode is not Wrapper.decode
 
     def _inward(self, llr: Soft) -> Soft:
         return llr

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._support.checks import last_axis, refusal
 from .._support.errors import InputError
+from .._support.faults import own_refusals
 from .._support.warnings import warn_of_nan
 from ..core.narrowing import Keep
 from ..core.observation import Observation
@@ -57,7 +58,8 @@ def check_fit(link: Link, detector: Detector) -> None:
         if link.frame_layout:
             link.frame_layout.check_removable(link.form.delays, link.form.inputs)
     if check := getattr(detector, "check", None):
-        check(link)
+        with own_refusals():
+            check(link)
 
 
 def most_taps(link: Link, detector: Detector) -> int | None:

@@ -27,7 +27,7 @@ def read_interleaver(path: str | os.PathLike[str]) -> Interleaver:
     """
     try:
         return _interleaver(TITLE.sub("", read_text(path, MAX_INTERLEAVER_FILE_BYTES)), path)
-    except ValueError as error:
+    except InputError as error:
         raise InputError(f"{os.fspath(path)}: {error}") from None
 
 

@@ -60,7 +60,9 @@ def turbo_code(
         standard = choice("standard", standard, _TURBO_STANDARDS)
     if rate is not None:
         if standard != "ccsds":
-            raise InputError('rate goes with standard = "ccsds"; other turbo codes take puncture')
+            raise InputError(
+                'rate goes with standard = "ccsds"; other turbo codes take puncture', "rate"
+            )
         is_decimal = (
             isinstance(rate, float) and 0.1 < rate < 1 and abs(1 / rate - round(1 / rate)) < 0.05
         )
@@ -68,7 +70,8 @@ def turbo_code(
     if standard is not None:
         if generators is not None or interleaver is not None or tails is not None:
             raise InputError(
-                "standard fixes the generators, the interleaver and the tails; leave them out"
+                "standard fixes the generators, the interleaver and the tails; leave them out",
+                "standard",
             )
         return _TURBO_STANDARDS[standard](info_bits, **options)
     if generators is None:
@@ -133,7 +136,7 @@ def crc(
     if width is None and polynomial is None and not (initial or final_xor or reflected):
         return Crc.named(name or "crc-32", bit_order)
     if name is not None or width is None or polynomial is None:
-        raise InputError("name must be given alone, or else width and polynomial")
+        raise InputError("name must be given alone, or else width and polynomial", "name")
     return Crc(width, polynomial, initial, final_xor, reflected, bit_order)
 
 

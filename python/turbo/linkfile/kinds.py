@@ -2,7 +2,7 @@
 
 import importlib
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from .._support.checks import choice, refusal, whole_number
@@ -130,7 +130,9 @@ class _Kinds(Mapping[str, Builder]):
             try:
                 builder = entry.load()
             except Exception as error:
-                raise InputError(f"kind {name}, {entry.value}, fails with {error!r}") from error
+                raise InputError(
+                    f"kind {name}, {entry.value}, fails with {error!r}", "kind"
+                ) from error
         return builder  # type: ignore[no-any-return]
 
 
@@ -152,11 +154,16 @@ def kind_named(section: str, name: object | None) -> tuple[str, Builder]:
     """A kind's usual spelling and its builder; for None, the section's default."""
     known = kinds(section)
     kind = next(iter(known)) if name is None else _spelt(name)
-    try:
-        kind = kind if kind in known else choice("kind", name, known)
-    except ValueError as error:
-        raise InputError(f"{error} (a part of your own needs its plugin)") from None
+    kind = kind if kind in known else kind_among(name, known)
     return kind, known[kind]
+
+
+def kind_among(name: object, known: Iterable[str]) -> str:
+    """The one of these kinds that is meant."""
+    try:
+        return choice("kind", name, known)
+    except InputError as error:
+        raise InputError(f"{error} (a part of your own needs its plugin)", "kind") from None
 
 
 def register(section: str, name: str, builder: Builder) -> None:

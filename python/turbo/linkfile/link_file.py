@@ -2,7 +2,6 @@
 
 import copy
 import os
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -92,14 +91,14 @@ class LinkFile:
         word = shared["info_bits"] if outer is None else outer.code_bits
         try:
             inner = self._part("code", **shared | {"info_bits": word})
-        except ValueError as error:
+        except InputError as error:
             added = {"crc": crc_bits, "outer_code": word - shared["info_bits"]}
-            if "info_bits" not in str(error).partition("[code]: ")[2] or not any(added.values()):
+            if error.key != "info_bits" or not any(added.values()):
                 raise
             counted = " and ".join(f"the {n} of [{name}]" for name, n in added.items() if n)
-            fitting = self._fitting_size(shared, word, str(error))
+            fitting = self._fitting_size(shared, word, error.fitting)
             advice = f"; info_bits = {fitting - crc_bits} works" * (fitting > crc_bits)
-            raise InputError(f"{error} (that counts {counted}){advice}") from None
+            raise InputError(f"{error} (that counts {counted}){advice}", "info_bits") from None
         if outer is None:
             return inner
         if is_serial:
@@ -109,12 +108,11 @@ class LinkFile:
         with self._reading("outer_code"):
             return ConcatenatedCode(inner, outer)
 
-    def _fitting_size(self, shared: dict[str, Any], word: int, complaint: str) -> int:
-        """The bits before any outer code that fill a size which the code's complaint names."""
-        named = {int(one) for one in re.findall(r"\b\d{1,8}\b", complaint.partition("must")[2])}
-        for size in sorted(named - {word}, key=lambda one: abs(one - word))[:3]:
+    def _fitting_size(self, shared: dict[str, Any], word: int, sizes: Iterable[int]) -> int:
+        """The bits before any outer code that fill the nearest of the sizes that the code takes."""
+        for size in sorted(set(sizes), key=lambda one: abs(one - word))[:3]:
             info_bits, found = shared["info_bits"], word
-            with suppress(ValueError):
+            with suppress(InputError):
                 for _ in range(3):  # the parity may change with the size
                     info_bits += size - found
                     outer = self._part("outer_code", **shared | {"info_bits": info_bits})
@@ -153,7 +151,7 @@ class LinkFile:
         sections.refuse_unknown(settings, _ENTRIES + sections.SECTIONS, "a link file", "")
         for key in ("info_bits", "code"):
             if key not in settings:
-                raise InputError(f"{key} is missing; a link file needs it")
+                raise InputError(f"{key} is missing; a link file needs it", key)
         for key in sections.SECTIONS:
             if not isinstance(settings.get(key, {}), dict):
                 raise refusal(key, f"be a section, [{key}]", settings[key])
@@ -165,14 +163,15 @@ class LinkFile:
 
     @contextmanager
     def _reading(self, section: str) -> Iterator[None]:
-        """Add the file and the line to an error, whose first word is the key at fault."""
+        """Add the file and the line to a refusal."""
         try:
             yield
-        except ValueError as error:
-            key = re.split(r"\W", str(error))[0]
-            line = text.line_of(self.source, section, [key]) or text.line_of(self.source, key, [])
+        except InputError as error:
+            key = error.key
+            line = text.line_of(self.source, section, [key] if key else [])
+            line = line or text.line_of(self.source, key, [])
             place = self.name + (f", line {line}" if line else "") + (section and f", [{section}]")
-            raise InputError(f"{place}: {error}") from None
+            raise InputError(f"{place}: {error}", key, error.fitting) from None
 
     @classmethod
     def from_text(
@@ -181,7 +180,7 @@ class LinkFile:
         """Read TOML, then apply ``changes`` of the form ``section.key=value``."""
         try:
             settings = text.parse(source)
-        except ValueError as error:
+        except InputError as error:
             raise InputError(f"{name}: {error}") from None
         changes = [changes] if isinstance(changes, str) else list(changes)
         apply_changes(settings, changes)
@@ -229,13 +228,13 @@ def load(
     preset = name.strip().lower().replace("_", "-")
     path = Path(name).expanduser()
     if preset in presets() and not path.is_file():
-        name, path = preset, _PRESETS / f"{preset}.toml"
+        source = (_PRESETS / f"{preset}.toml").read_text("utf-8")
+        return LinkFile.from_text(source, changes, preset)
     if not os.path.exists(path):
         advice = nearest(preset, presets()) or "'gr-turbo links' lists the presets"
         raise InputError(f"{name!r} is neither a preset nor a file; {advice}")
     try:
         source = read_text(path, MAX_LINK_FILE_BYTES)
-    except ValueError as error:
+    except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    folder = "." if path.parent == _PRESETS else str(path.parent)
-    return LinkFile.from_text(source, changes, name, folder)
+    return LinkFile.from_text(source, changes, name, str(path.parent))

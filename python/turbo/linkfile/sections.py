@@ -5,14 +5,15 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from .._support.checks import choice, nearest
+from .._support.checks import nearest
 from .._support.errors import InputError
+from .._support.faults import own_refusals
 from .._support.warnings import warn
 from ..codes import InnerCode, PuncturedCode, RepeatedCode
 from ..loop.receiver import Receiver
 from ..modem import Ofdm
 from . import builders
-from .kinds import OPEN_SECTIONS, Builder, built_in, kind_named, kinds
+from .kinds import OPEN_SECTIONS, Builder, built_in, kind_among, kind_named, kinds
 from .text import Settings
 
 _BUILDERS: dict[str, Builder] = {
@@ -48,7 +49,7 @@ def refuse_unknown(
         if key not in known:
             advice = "" if section is None else _place_of(key, section)
             advice = advice or nearest(key, known) or f"it takes {', '.join(known) or 'none'}"
-            raise InputError(f"{key[:80]} is no key of {owner}; {advice}")
+            raise InputError(f"{key[:80]} is no key of {owner}; {advice}", key)
 
 
 def _place_of(key: str, section: str) -> str:
@@ -89,19 +90,16 @@ def call(
     given |= {key: value for key, value in shared.items() if key in named}
     for key, parameter in named.items():
         if parameter.default is parameter.empty and key not in given:
-            raise InputError(f"{key} is missing; {owner} needs it")
-    return builder(**given)
+            raise InputError(f"{key} is missing; {owner} needs it", key)
+    with own_refusals():
+        return builder(**given)
 
 
 def is_soft_outer(section: str, table: Settings) -> bool:
     """Whether this is an outer code that names a kind of ``[code]``, and so joins the loop."""
     if section != "outer_code" or "kind" not in table:
         return False
-    try:
-        kind = choice("kind", table["kind"], [*kinds(section), *kinds("code")])
-    except ValueError as error:
-        raise InputError(f"{error} (a part of your own needs its plugin)") from None
-    return kind not in kinds(section)
+    return kind_among(table["kind"], [*kinds(section), *kinds("code")]) not in kinds(section)
 
 
 def build(section: str, table: Settings, also: Sequence[str] = (), **shared: Any) -> Any:

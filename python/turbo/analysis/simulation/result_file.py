@@ -12,7 +12,6 @@ from pathlib import Path
 
 from ..._support.errors import InputError
 from ..._support.files import Kind, writable
-from ..._support.warnings import warn
 from .error_rates import ErrorPoint
 from .result_format import Contents, CurveHeader, line, parse
 from .variants import differs_only_in
@@ -94,11 +93,8 @@ class ResultFile:
 
     def _check(self, there: CurveHeader, here: CurveHeader) -> None:
         if difference := _difference(there, here):
-            raise InputError(f"{self._path} holds the results of another link: {difference}")
-        if there.fingerprints is None and here.fingerprints:
-            warn(
-                f"{self._path} is too old to tell whether its {' and '.join(here.fingerprints)} "
-                "had the same private data as now; if not, use a new file"
+            raise InputError(
+                f"{self._path} holds the results of another link: {difference}; use another file"
             )
 
     def add(self, curve: int, point: ErrorPoint) -> None:
@@ -146,13 +142,7 @@ def _difference(there: CurveHeader, here: CurveHeader) -> str:
     for part in {**here.definition, **there.definition}:
         old, new = (header.definition.get(part, "the default") for header in (there, here))
         if old != new:
-            is_edited = "#" in old and old.partition("#")[0] == new.partition("#")[0]
-            hint = "; has the Python file that defines it been edited?" * is_edited
-            return f"{part} is {old} there and {new} here{hint}"
-    theirs, ours = there.fingerprints, here.fingerprints or {}
-    if theirs is None:
-        return ""
-    for part in {**ours, **theirs}:
-        if ours.get(part) != theirs.get(part):
-            return f"{part} has other data or other code there than here"
+            if "#" in old and old.partition("#")[0] == new.partition("#")[0]:
+                return f"{part} has other data or code there than here, or is too old to tell"
+            return f"{part} is {old} there and {new} here"
     return ""

@@ -28,14 +28,13 @@ _MOST = 2**63 - 1  # frames or bits
 
 @dataclass(frozen=True)
 class CurveHeader:
-    """What was simulated. The seed, definition and fingerprints say whether a sweep may go on."""
+    """What was simulated. The seed and the definition say whether a sweep may go on."""
 
     release: str
     name: str
     seed: int
     link: str  # the link file, if there was one
     definition: dict[str, str]
-    fingerprints: dict[str, str] | None = None  # early files have none
     entries: dict[str, str] = field(default_factory=dict)  # that the sweep varied
     is_bound: bool = False
 
@@ -142,7 +141,7 @@ def parse(file: IO[bytes], name: str) -> Contents:
             raise InputError(f"{name} is not a result file of gr-turbo")
         try:
             contents.take(entry)
-        except ValueError as error:
+        except InputError as error:
             advice = "; the file is good without that line" if contents.headers else ""
             raise InputError(f"{name}, line {at}: {error}{advice}") from None
         contents.size += size
@@ -158,14 +157,12 @@ def _header(entry: Any) -> CurveHeader:
         raise refusal("definition", "be an object", definition)
     _texts("definition", definition.values())
     release, name, link = (_texts(key, [entry.get(key)])[0] for key in ("release", "name", "link"))
-    if not isinstance(fingerprints := entry.get("fingerprints"), dict | None):
-        raise refusal("fingerprints", "be an object", fingerprints)
     seed = whole_number("seed", entry.get("seed"), 0, MAX_SEED)
     if not isinstance(entries := entry.get("entries", {}), dict):
         raise refusal("entries", "be an object", entries)
     _texts("entries", entries.values())
     is_bound = flag("is_bound", entry.get("is_bound", False))
-    return CurveHeader(release, name, seed, link, definition, fingerprints, entries, is_bound)
+    return CurveHeader(release, name, seed, link, definition, entries, is_bound)
 
 
 def _point(entry: Any) -> ErrorPoint:

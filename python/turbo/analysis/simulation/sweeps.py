@@ -23,7 +23,6 @@ from ...loop.decodable import warn_if_undecodable
 from ...loop.receiver import Receiver
 from .cluster import Cluster
 from .error_rates import ErrorCurve, ErrorPoint
-from .fingerprint import fingerprints
 from .goal import Goal
 from .identity import definition
 from .result_file import ResultFile
@@ -140,7 +139,7 @@ def _case(
     experiment = Experiment(receiver, seed, is_bound)
     name += " with error-free feedback" * is_bound
     return experiment, CurveHeader(
-        __version__, name, experiment.seed, text, {}, {}, dict(own), is_bound
+        __version__, name, experiment.seed, text, {}, dict(own), is_bound
     )
 
 
@@ -197,7 +196,7 @@ def _warn_of_floor(curve: ErrorCurve) -> None:
 
 def _identified(case: _Case) -> CurveHeader:
     receiver, header = case[0].receiver, case[1]
-    return replace(header, definition=definition(receiver), fingerprints=fingerprints(receiver))
+    return replace(header, definition=definition(receiver))
 
 
 def _work(
