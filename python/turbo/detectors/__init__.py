@@ -5,6 +5,7 @@ from .detector import Detector
 from .ep import EpDetector
 from .map import MapDetector
 from .mmse import MmseDetector
+from .phase import DifferentialDetector, PhaseDetector
 from .pic import PicDetector
 from .refining import RefiningDetector
 from .rnn import RnnEqualizer
@@ -13,9 +14,11 @@ from .trellis import TrellisEqualizer
 
 __all__ = [
     "Detector",
+    "DifferentialDetector",
     "EpDetector",
     "MapDetector",
     "MmseDetector",
+    "PhaseDetector",
     "PicDetector",
     "RefiningDetector",
     "RnnEqualizer",
