@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import turbo
-from gnuradio.turbo.analysis import sweep
+from gnuradio.turbo.analysis import read_results, sweep
 from scipy import sparse
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -77,7 +77,7 @@ def with_detector(detector):
         lambda n: Hidden(np.random.default_rng(n)),
         lambda n: Hidden(turbo.ConvolutionalCode("7,5", n)),
         lambda n: Hidden(Path(str(n))),
-        lambda n: turbo.radio.RefiningDetector(Hidden(n)),
+        lambda n: turbo.detectors.RefiningDetector(Hidden(n)),
     ],
 )
 def test_what_a_users_part_holds(make):
@@ -140,10 +140,12 @@ def test_the_keys_of_a_link_file(link, change):
         saved(turbo.load("link.toml", [*moving, change]))
 
 
-def test_a_file_without_fingerprints_goes_on_with_a_warning():
+def test_an_old_file_of_a_users_part_opens_but_takes_no_frames():
     expected = saved(with_detector(Private(1)))
     header, *points = Path("out.jsonl").read_text().splitlines()
-    early = {key: value for key, value in json.loads(header).items() if key != "fingerprints"}
-    Path("out.jsonl").write_text("\n".join([json.dumps(early), *points]))
-    with pytest.warns(UserWarning, match="too old to tell whether its detector"):
-        assert saved(with_detector(Private(1))) == expected
+    early = json.loads(header)
+    early["definition"]["detector"] = "Private#0123456789abcdef()"
+    Path("out.jsonl").write_text(text := "\n".join([json.dumps(early), *points]))
+    with pytest.raises(ValueError, match=r"detector has other data .* too old to tell"):
+        saved(with_detector(Private(1)))
+    assert Path("out.jsonl").read_text() == text and read_results("out.jsonl").points == expected
