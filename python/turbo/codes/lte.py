@@ -51,7 +51,7 @@ def lte_interleaver(info_bits: int) -> Interleaver:
         below = [one for one in LTE_SIZES if one < size][-1:]
         above = [one for one in LTE_SIZES if one > size][:1]
         advice = "nearest: " + " and ".join(map(str, below + above))
-        raise refusal("info_bits", "be one of LTE's 188 block sizes", size, advice)
+        raise refusal("info_bits", "be one of LTE's 188 block sizes", size, advice, below + above)
     linear, quadratic = _COEFFICIENTS[LTE_SIZES.index(size)]
     index = np.arange(size, dtype=np.int64)
     return Interleaver((linear * index + quadratic * index**2) % size)
