@@ -156,7 +156,7 @@ class Deaf:
     takes_responses = True
 
     def start(self, link: turbo.Link, seen: turbo.Observation) -> Callable[..., np.ndarray]:
-        step = turbo.radio.RefiningDetector(turbo.MmseDetector()).start(link, seen)
+        step = turbo.detectors.RefiningDetector(turbo.MmseDetector()).start(link, seen)
         return lambda prior: step(np.zeros_like(prior))
 
 

@@ -18,9 +18,10 @@ from gnuradio.turbo import _kernels
 from gnuradio.turbo.channels.channel import add_noise
 from gnuradio.turbo.core.seeded import subseed
 from gnuradio.turbo.radio import BurstFormat, BurstReceiver, Header
-from gnuradio.turbo.radio.formats.burst.estimate import synchronise
 from gnuradio.turbo.radio.formats.burst.packet import pack
 from gnuradio.turbo.radio.io.device import radio_paths
+from gnuradio.turbo.radio.sync.finder import Finder
+from gnuradio.turbo.radio.sync.steady import Steady
 
 from .table import Row
 
@@ -118,10 +119,9 @@ def detection(file: turbo.LinkFile, count: int = BURSTS) -> Row:
     bursts, found = BurstFormat(file.link), 0
     for header, data in frames_of(bursts, count):
         heard = impaired(bursts, bursts.transmit(header, data), header.number, file.working_ebn0_db)
-        finder = bursts.finder()
-        for capture in finder.feed(heard) + finder.flush():
-            burst = synchronise(bursts, capture)[0]
-            found += burst is not None and burst.header == header
+        for capture in Finder(bursts).feed(heard, last=True):
+            lock = Steady(bursts)(capture)
+            found += lock is not None and lock.heading.memory == header
     case = f"{file.name}: bursts found at {file.working_ebn0_db} dB"
     return Row(case, f"{found} of {count}", "99.9 %", found >= 0.999 * count)
 

@@ -25,7 +25,7 @@ CASES = {
     "ep, antennas": (turbo.EpDetector(), replace(PLAIN, channel=turbo.FadingChannel(4, 4))),
     "mmse, own spreading": (turbo.MmseDetector(), replace(FADING, spreading=Rotation())),
     "pic, fading": (turbo.PicDetector(), replace(FADING, spreading=turbo.RandomSpreading(16, 2))),
-    "refining": (turbo.radio.RefiningDetector(turbo.RnnEqualizer()), ISI),
+    "refining": (turbo.detectors.RefiningDetector(turbo.RnnEqualizer()), ISI),
     "own": (SoftCanceller(), ISI),
 }
 each = pytest.mark.parametrize(("detector", "link"), CASES.values(), ids=CASES)

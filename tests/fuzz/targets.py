@@ -251,7 +251,7 @@ def _burst_headers(rng, folder):
             assert (header := Header.parse(damaged)) is None or bytes(header) == damaged
             if (header := Header.parse(data)) is None:
                 continue
-            read = bursts.read(bursts.encode_header(header))
+            read = bursts.decode_header(bursts.encode_header(header))
             assert read == (header if header.length <= bursts.capacity else None)
             if read:
                 payload = rng.randbytes(read.length)

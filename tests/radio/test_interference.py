@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from gnuradio import turbo
 from gnuradio.turbo.radio import BurstFormat, BurstReceiver, Header
-from gnuradio.turbo.radio.formats.burst.estimate import synchronise
 from gnuradio.turbo.radio.sync.cleaner import Cleaner
+from gnuradio.turbo.radio.sync.finder import Finder
 from gnuradio.turbo.radio.sync.gaps import fill_lone_gaps
 from gnuradio.turbo.radio.sync.level import undo_gain_steps
+from gnuradio.turbo.radio.sync.steady import Steady
 from radio import interference
 from radio.air import bursts_of, noise, received
 from radio.interference import CLEAN, DEFENDED, ENDURED, Impairment, turn
@@ -157,8 +158,7 @@ def test_a_fast_and_deep_fade_is_no_row_of_steps(period, noise_var):
 
 def synchronised(file, samples):
     bursts = BurstFormat(file.link)
-    finder = bursts.finder()
-    return synchronise(bursts, (finder.feed(samples) + finder.flush())[0])
+    return Steady(bursts)(Finder(bursts).feed(samples, last=True)[0])
 
 
 @pytest.mark.parametrize("name", ["multiuser", "mc-cdm"])
@@ -167,7 +167,7 @@ def test_a_drift_is_measured(name, drift):
     file = turbo.load(name)
     sent = bursts_of(file.link, 1)[1]
     samples = sent * turn(drift / 2 * np.arange(len(sent)) ** 2) + noise(len(sent), 0.05)
-    timebase = synchronised(file, samples)[1]
+    timebase = synchronised(file, samples).timebase
     assert timebase.drift == pytest.approx(drift, rel=0.01, abs=0)
     assert timebase.frequency == pytest.approx(0, abs=2e-6)
 
@@ -181,8 +181,9 @@ def test_a_burst_that_lost_samples_is_known_as_damaged(name, lost_at):
     if lost_at:
         sent = np.delete(sent, int(lost_at * bursts.samples) + np.arange(bursts.samples // 3))
     samples = sent + noise(len(sent), bursts.noise_var(ebn0_db=file.working_ebn0_db))
-    burst = synchronised(file, samples)[0]
-    assert (burst.header, burst.is_damaged) == (Header(0, bursts.capacity), bool(lost_at))
+    lock = synchronised(file, samples)
+    assert lock.heading.memory == Header(0, bursts.capacity)
+    assert lock.estimate.is_damaged == bool(lost_at)
 
 
 @pytest.mark.parametrize(("name", "mode"), [("Hfdl", "1800"), ("SerialTone", "2400S")])

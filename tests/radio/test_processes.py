@@ -1,4 +1,4 @@
-"""A burst receiver whose first attempts are made in processes."""
+"""A burst receiver that decodes in processes."""
 
 import gc
 import multiprocessing
@@ -87,9 +87,9 @@ def test_a_fault_in_a_process_is_raised(act, message):
 
 def test_a_warning_in_a_process_is_given():
     ours = os.getpid()
-    receiver, payloads, samples = with_act(lambda llr: llr * (1 if os.getpid() == ours else np.nan))
+    receiver, _, samples = with_act(lambda llr: llr * (1 if os.getpid() == ours else np.nan))
     with pytest.warns(UserWarning, match="the detector gives NaN"):
-        assert [frame.data for frame in receiver.receive([samples])] == payloads
+        assert [frame.data for frame in receiver.receive([samples])] == [None] * 4
 
 
 def test_the_processes_end_with_the_receiver():

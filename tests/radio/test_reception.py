@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 from gnuradio import turbo
 from gnuradio.turbo import _kernels
-from gnuradio.turbo.radio import BurstFormat, BurstReceiver, Header, RefiningDetector
-from gnuradio.turbo.radio.formats.burst.estimate import synchronise
+from gnuradio.turbo.detectors import RefiningDetector
+from gnuradio.turbo.radio import BurstFormat, BurstReceiver, Header
 from gnuradio.turbo.radio.formats.burst.packet import pack
 from gnuradio.turbo.radio.io.device import radio_paths
-from gnuradio.turbo.radio.sync.finder import BurstFinder
+from gnuradio.turbo.radio.sync.finder import Finder
+from gnuradio.turbo.radio.sync.steady import Steady
 from radio.air import ECHO, SMALL, bursts_of, impaired, noise, received, small, with_phase_noise
 
 
@@ -67,9 +68,9 @@ def test_bursts_are_found_behind_a_hundred_echoes_at_the_working_snr():
     for seed in range(150):
         heard = np.pad(radio_paths(bursts, seed).play(opening), (random.integers(9000), 0))
         heard = heard * np.exp(2j * np.pi * random.uniform(-0.01, 0.01) * np.arange(len(heard)))
-        finder = bursts.finder()
+        finder = Finder(bursts)
         finder.feed(heard + noise(len(heard), bursts.noise_var(ebn0_db=2.3), seed))
-        found += bool(finder.flush())
+        found += bool(finder.feed([], last=True))
     assert found == 150
 
 
@@ -78,12 +79,11 @@ def one_burst(file, taps, esn0_db):
     bursts, header = BurstFormat(file.link), Header(0)
     noise_var = bursts.noise_var(esn0_db=esn0_db)
     heard = impaired(bursts.transmit(header, b""), noise_var, frequency=0.003, taps=taps)
-    finder = BurstFinder(bursts.waveform, bursts.samples)
-    (capture,) = finder.feed(heard) + finder.flush()
+    (capture,) = Finder(bursts, front_end=False).feed(heard, last=True)
     bits = pack(file.link, header, b"")
     labels = file.link.labels(file.link.code.encode(bits))
     beliefs = file.link.soft_chips(turbo.soft_from_bits(labels))
-    return synchronise(bursts, capture)[0], file.link.transmit(bits), beliefs
+    return Steady(bursts)(capture).estimate, file.link.transmit(bits), beliefs
 
 
 @pytest.mark.parametrize("kind", ["taps", "ofdm"])

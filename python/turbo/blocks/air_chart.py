@@ -9,7 +9,7 @@ from ..analysis.sample import Sampling
 from ..analysis.transfer import decoder_curve
 from ..core.soft import Soft
 from ..radio import AirFrame, Waveform
-from ..radio.measured import snr_db
+from ..radio.frames import snr_db
 
 GRID = np.linspace(0, 1, 21)  # the inputs at which both curves are given
 _PRIORS = GRID[::4]
@@ -28,7 +28,7 @@ class FrameCharts:
         h = frame.seen.channel.h[:, :, 0].swapaxes(1, 2)  # (instants, delays, outputs)
         instants = np.linspace(0.02, 0.98, _INSTANTS) * len(h)
         power = np.abs(h[instants.astype(int)].reshape(_INSTANTS, -1)) ** 2
-        link, mode = frame.receiver.link, frame.heading.mode
+        link, mode = frame.attempt.receiver.link, frame.heading.mode
         if mode not in self._decoder_curves:
             self._decoder_curves[mode] = decoder_curve(link.code, sampling=_SAMPLING)(GRID)
         return {
@@ -51,13 +51,13 @@ def _trajectory(frame: AirFrame) -> dict[str, Any]:
         return {"decoded": 0, "trajectory": np.array([*map(blind_information, halves)])}
     coded = (last.detected + last.feedback > 0).view(np.uint8)
     if last.valid:
-        coded = frame.receiver.link.code.encode(last.bits)
+        coded = frame.attempt.receiver.link.code.encode(last.bits)
     found: dict[str, Any] = {
         "decoded": 1,
         "trajectory": np.array([mutual_information(one, coded) for one in halves]),
     }
-    if getattr(frame.receiver.detector, "takes_responses", False):
-        priors, step = GaussianPriors(coded, 0), frame.receiver.front_end(frame.seen)
+    if getattr(frame.attempt.receiver.detector, "takes_responses", False):
+        priors, step = GaussianPriors(coded, 0), frame.attempt.receiver.front_end(frame.seen)
         outputs = [mutual_information(step(priors(prior)), coded) for prior in _PRIORS]
         found["detector"] = np.interp(GRID, _PRIORS, outputs)
     return found

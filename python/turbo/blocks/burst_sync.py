@@ -7,12 +7,16 @@ from functools import partial
 import numpy as np
 
 from .._support.checks import flag
+from ..core.observation import Observation
+from ..core.soft import Samples
 from ..detectors import Detector
 from ..detectors.start import most_taps
-from ..radio.formats.burst.estimate import Burst, synchronise
-from ..radio.reception import backlog, burst_format
-from ..radio.sync.finder import MAX_OFFSET, BurstFinder, Capture
-from ..radio.sync.pulse import SAMPLES_PER_SYMBOL, SPAN
+from ..radio.formats.burst.format import MAX_OFFSET
+from ..radio.reception import burst_format
+from ..radio.sync.capture import Capture, Lock
+from ..radio.sync.finder import Finder
+from ..radio.sync.steady import PilotEstimate, Steady, has_moving_taps
+from ..radio.workers import backlog
 from .burst_tag import burst_tag
 from .definitions import AnyLink, receiver_of
 from .frame_block import WORK_CALLED_PRODUCE, FrameBlock, Frames, Port
@@ -51,17 +55,17 @@ class burst_sync(FrameBlock):
         front_end: bool = True,
     ) -> None:
         receiver = receiver_of(link, detector=detector)
-        bursts, link = burst_format(receiver), receiver.link
+        bursts, link = burst_format(receiver, max_offset), receiver.link
         length = Observer(link, tap_count).length
         outputs = [Port("samples", np.complex64, length)]
         outputs += [Port(name, np.complex64, link.chips, True) for name in ("gains", "view")]
         super().__init__("burst_sync", [Port("samples", np.complex64, 1)], outputs, frames=2)
         self.format, self._live = bursts, flag("live", live)
-        self._new_finder = partial(bursts.finder, max_offset, front_end)
+        self._new_finder = partial(Finder, bursts, flag("front_end", front_end))
         taken, room = most_taps(link, receiver.detector), length - link.chips + 1
         self._most_taps = room if taken is None else min(taken, room)
-        self._finder: BurstFinder | None = self._new_finder()
-        self._recent: deque[Burst] = deque(maxlen=backlog(bursts))  # whose tags may be under way
+        self._finder: Finder | None = self._new_finder()
+        self._recent: deque[Lock] = deque(maxlen=backlog(bursts.samples))  # with tags under way
         self._captures: deque[Capture] = deque()
         self._fed = 0  # the samples that the finder has been given
         self.found = self.dropped = self.unreadable = 0
@@ -72,8 +76,7 @@ class burst_sync(FrameBlock):
 
     def start(self) -> bool:
         if self._finder and self.gateway.frames_just_lost():  # the burst under way has a hole
-            last = self._fed - self.format.samples + SAMPLES_PER_SYMBOL * SPAN
-            self._keep([one for one in self._finder.flush() if one.position <= last])
+            self._keep([one for one in self._finder.feed([], last=True) if one.end <= self._fed])
             self._finder = None
         if not self._finder:
             self._finder, self._fed = self._new_finder(), 0
@@ -96,7 +99,7 @@ class burst_sync(FrameBlock):
             if self._live and len(samples) < _FEW and not self._captures:
                 time.sleep(_POLL_S)  # a call for each of a radio's transfers would hold the GIL
         elif self._finder and not self._captures and self.gateway.is_drained():
-            self._keep(self._finder.flush())
+            self._keep(self._finder.feed([], last=True))
             self._finder = None
         elif len(output_items[0]) < self._room:
             time.sleep(_POLL_S)
@@ -105,7 +108,7 @@ class burst_sync(FrameBlock):
         return WORK_CALLED_PRODUCE
 
     def _keep(self, captures: list[Capture]) -> None:
-        room = backlog(self.format) - len(self._captures) if self._live else len(captures)
+        room = backlog(self.format.samples) - len(self._captures) if self._live else len(captures)
         self._captures += captures[:room]
         self.found += len(captures)
         if len(captures) > room:
@@ -113,29 +116,37 @@ class burst_sync(FrameBlock):
             self.warn_once("the receiver cannot keep up with the radio, so bursts are dropped")
 
     def _emit(self, capture: Capture, output_items: list[Frames]) -> None:
-        burst, timebase = synchronise(self.format, capture)
-        if burst is None:
+        if not (lock := Steady(self.format)(capture)):
             self.unreadable += 1
             return
+        burst, timebase = lock.estimate, lock.timebase
+        assert isinstance(burst, PilotEstimate)
         if capture.mirrored:
             self.warn_once("the samples have I and Q swapped, which is undone")
         seen = burst.observation(self._most_taps)
-        self._recent.append(burst)
-        tag = burst_tag(burst).updated(
+        self._recent.append(lock)
+        tag = burst_tag(lock).updated(
             noise_var=seen.noise_var,
             taps=seen.taps,
             frequency_offset=timebase.frequency,
             clock_ppm=1e6 * timebase.clock,
-            damaged=int(burst.is_damaged),
+            damaged=int(not has_moving_taps(lock.link) and burst.is_damaged),
         )
         frames = [
             seen.samples,
             np.ones(self.format.link.chips) if seen.gains is None else seen.gains,
         ]
         if len(output_items) > len(frames):
-            frames.append(burst.view())
+            frames.append(_view(burst.observation()))
         for at, (buffer, frame) in enumerate(zip(output_items, frames, strict=False)):
             length = self._outputs[at].length
             buffer[: len(frame)], buffer[len(frame) : length] = frame, 0
             self.gateway.tag_next_frame(at, tag.value)
             self.gateway.produce(at, length)
+
+
+def _view(seen: Observation) -> Samples:
+    """The frame's chips behind a linear equalizer, to be looked at."""
+    if seen.gains is None:
+        return seen.samples
+    return seen.samples * seen.gains.conj() / (np.abs(seen.gains) ** 2 + seen.noise_var)

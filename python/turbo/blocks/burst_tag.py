@@ -7,13 +7,17 @@ from dataclasses import replace
 from functools import cached_property
 from weakref import WeakValueDictionary
 
+from .._support.checks import flag
 from .._support.errors import InputError
 from ..core.observation import Observation
 from ..loop.receiver import Iteration, Receiver
 from ..radio import BurstFormat, Header
-from ..radio.burst_decoder import BurstDecoder
-from ..radio.formats.burst.estimate import Burst
+from ..radio.attempts import Plan, estimator_of
+from ..radio.decoder import FrameDecoder
 from ..radio.formats.burst.packet import FRAME_NUMBERS
+from ..radio.sync.capture import Lock
+from ..radio.sync.pulse import Timebase
+from ..radio.sync.steady import Steady
 from .frame_tag import FrameTag
 
 _FIELDS = "length", "last", "transfer", "part"
@@ -21,7 +25,7 @@ _FIELDS = "length", "last", "transfer", "part"
 # A tag holds only numbers and arrays, so it names its burst's first estimate by a number. One that
 # has come from another process names nothing here.
 _numbers = itertools.count(secrets.randbits(62))
-_bursts: WeakValueDictionary[int, Burst] = WeakValueDictionary()
+_locks: WeakValueDictionary[int, Lock] = WeakValueDictionary()
 
 
 def header_of(tag: FrameTag) -> Header:
@@ -35,18 +39,11 @@ def tag_of(header: Header) -> FrameTag:
     return FrameTag.of(header.number, **{name: int(getattr(header, name)) for name in _FIELDS})
 
 
-def burst_tag(burst: Burst) -> FrameTag:
+def burst_tag(lock: Lock) -> FrameTag:
     """The tag with a burst's header and symbols, and its estimate while that lives."""
-    _bursts[number := next(_numbers)] = burst
-    return tag_of(burst.header).updated(symbols=burst.symbols, estimate=number)
-
-
-def burst_of(tag: FrameTag, bursts: BurstFormat) -> Burst:
-    """The burst that ``burst_tag`` was given, or else one made anew from its symbols."""
-    burst = _bursts.get(tag.get("estimate")) or Burst.from_symbols(bursts, tag.get("symbols"))
-    if burst is None or burst.format.link.chips != bursts.link.chips:
-        raise InputError("link must be that of Burst Sync, whose bursts differ")
-    return burst
+    _locks[number := next(_numbers)] = lock
+    symbols = lock.estimate.symbols  # type: ignore[attr-defined]
+    return tag_of(lock.heading.memory).updated(symbols=symbols, estimate=number)
 
 
 class BurstPasses:
@@ -56,14 +53,25 @@ class BurstPasses:
     """
 
     def __init__(self, receiver: Receiver, refine: bool) -> None:
-        self._link, self._decoder = receiver.link, BurstDecoder(receiver, refine)
-        self.estimator = self._decoder.estimator
+        self._receiver, self._refine = receiver, flag("refine", refine)
+        self.estimator = estimator_of(receiver, receiver.link)
 
     @cached_property
     def _bursts(self) -> BurstFormat:
-        return BurstFormat(self._link)
+        return BurstFormat(self._receiver.link)
+
+    @cached_property
+    def _decoder(self) -> FrameDecoder:
+        return FrameDecoder(Plan(self._bursts, self._receiver, self._refine))
 
     def __call__(self, tag: FrameTag, seen: Observation, has_crc: bool) -> Iterator[Iteration]:
         """The state after each pass over one frame, which has no batch axis."""
-        burst = burst_of(tag, self._bursts)
-        return iter(self._decoder(burst, has_crc, replace(seen, estimate=burst)))
+        bursts, link = self._bursts, self._receiver.link
+        if not (lock := _locks.get(tag.get("estimate"))):
+            lock = Steady(bursts).of_symbols(bursts.heading, tag.get("symbols"), Timebase(0))
+        if lock is None or lock.link.chips != link.chips:
+            raise InputError("link must be that of Burst Sync, whose bursts differ")
+        copy_of = lock.heading.copy_of if has_crc else None
+        heading = replace(lock.heading, link=link, checked=has_crc, copy_of=copy_of)
+        lock = replace(lock, heading=heading, link=link)
+        return self._decoder.passes(lock, replace(seen, estimate=lock.estimate))

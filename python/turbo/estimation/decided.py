@@ -39,11 +39,15 @@ class Decided(NamedTuple):
         return first.refined(self.mean, self.variance) if hasattr(first, "refined") else first
 
 
+def lacks_tail(layout: Layout) -> bool:
+    """Whether a frame's data go on for too long behind its last training."""
+    return bool(layout.places[-1] - np.flatnonzero(layout.known)[-1] > _LONGEST_TAIL)
+
+
 def lacks_training(layout: Layout) -> bool:
     """Whether a frame's training is too sparse to hold its phase."""
-    known = np.flatnonzero(layout.known)
-    gap, tail = np.diff(known).max(initial=0), layout.places[-1] - known[-1]
-    return bool(gap > _LONGEST_GAP or tail > _LONGEST_TAIL)
+    gap = np.diff(np.flatnonzero(layout.known)).max(initial=0)
+    return bool(gap > _LONGEST_GAP) or lacks_tail(layout)
 
 
 def decided(layout: Layout, points: Samples, samples: Samples) -> Decided:

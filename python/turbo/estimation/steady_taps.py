@@ -17,15 +17,29 @@ _MOVING = 0.04  # a tap whose changes have this share of the noise's power is wo
 
 
 @lru_cache(maxsize=8)
+def _most_taps(layout: Layout) -> int:
+    """So many leave their echoes within the pilots behind each run of data."""
+    gaps = np.diff(layout.places)
+    return int(gaps[gaps > 1].min(initial=PHASE_BLOCK + 1))
+
+
+@lru_cache(maxsize=8)
 def _pilots_alone(layout: Layout, reach: int) -> tuple[Places, Samples, Variances]:
     """Where the data lie, and each symbol's mean and variance. Around the burst, all is unknown."""
     mean = np.pad(layout.known, (reach, reach + -(len(layout.known) + 2 * reach) % PHASE_BLOCK))
     return layout.places + reach, mean, (mean == 0).astype(np.float32)
 
 
+def pilot_blocks(layout: Layout) -> Places:
+    """Which blocks of ``PHASE_BLOCK`` symbols hold enough training to show the phase."""
+    is_known = np.pad(layout.known != 0, (0, -len(layout.known) % PHASE_BLOCK))
+    counts = is_known.reshape(-1, PHASE_BLOCK).sum(axis=1)
+    return np.flatnonzero(2 * counts >= np.median(counts[counts > 0]))
+
+
 @lru_cache(maxsize=16)
 def _pilot_places(layout: Layout, reach: int, delays: int) -> Places:
-    blocks = np.flatnonzero(layout.known.reshape(-1, PHASE_BLOCK).all(axis=1))
+    blocks = pilot_blocks(layout)
     starts = reach - delays // 2 + PHASE_BLOCK * blocks
     return starts[:, None] + np.arange(PHASE_BLOCK + delays - 1)
 
@@ -131,7 +145,7 @@ class TapEstimate:
         the chips are known.
         """
         power = (np.abs(self._taps) ** 2).tolist()
-        first, last = _strongest_run(power, min(most_taps, PHASE_BLOCK + 1))
+        first, last = _strongest_run(power, min(most_taps, _most_taps(self._layout)))
         mean = self._mean.copy()
         mean[self._places[: self._header]] = header
         alone = self._aligned - filtered(mean, self._taps)

@@ -1,45 +1,56 @@
-"""The receiving end of somebody else's signal: samples in, messages out in order of time."""
+"""The receiving end of every format: samples in, frames and messages out in order of time."""
 
 import math
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections import defaultdict, deque
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.checks import flag, number, real_numbers, refusal
-from .._support.errors import InputError
+from .._support.checks import flag, number
 from ..codes import Uncoded
-from ..core.soft import Samples
 from ..detectors import Detector, MmseDetector
-from ..estimation import Estimator, WienerEstimator
-from ..limits import MAX_CARRIERS_HEARD, MAX_SAMPLE_RATE, MAX_SURVEY_SYMBOL_RATES
+from ..estimation import Estimator
+from ..limits import MAX_CARRIERS_HEARD, MAX_SAMPLE_RATE
 from ..link import Link
 from ..loop.receiver import Receiver
-from .air_frame import AirFrame
+from .attempts import Plan
+from .band import Band, centres_in
+from .decoder import FrameDecoder
 from .formats.contract import as_format
-from .listener import Listener, Message
-from .sync.stream import SampleStream
-from .sync.survey import Survey
+from .frames import AirFrame, Message
+from .listener import Counts, Heard, Listener
+from .streams import StreamListener
+from .sync.cleaner import Interference
+from .workers import Done, Workers
 
-_IDLE_SYMBOLS = 20_000  # after which a carrier that the survey found is let go
-_PIECE = 1 << 16  # samples that are taken in at once
+_PIECE = 1 << 18  # samples that are taken in at once
 
 
 class AirReceiver:
-    """Finds and decodes the messages of an air format in one stream.
+    """Finds and decodes the messages of an air format.
 
     format: an ``AirFormat``, or a link file with an ``[air]`` section.
     centres_hz: where carriers lie in the stream. By default, audio has the format's usual carrier,
         and I/Q is searched over its whole band.
     audio: the samples are real.
-    detector, iterations, estimator: by default the format's, or else MMSE, 10 passes and Wiener.
-    watch: is shown each ``AirFrame``, decoded or not.
+    detector, iterations, estimator: by default the format's, or else MMSE, 10 passes, and the
+        estimator that each frame needs.
+    watch: is shown each ``AirFrame``, decoded or not, with all its passes.
     front_end: blank impulses and notch tones.
+    threads: bursts that are decoded at once.
+    live: when the threads fall behind, drop bursts rather than hold up the stream.
+    processes: give each thread a process, since threads wait for each other's Python. They are
+        forked now, so make the receiver before a radio is opened.
+    refine: estimate the channel again between the passes, for a frame that needs it.
+    ordered: hold a message back until no earlier one can follow, on any carrier.
+    receiver: in place of the format's own.
 
-    ``found`` counts the preambles whose heading could be read.
+    ``counts`` has each carrier's counts by its centre. ``found``, ``dropped`` and ``unreadable``
+    are their sums.
 
     >>> from gnuradio.turbo.radio import AirTransmitter, SerialTone
     >>> sound = AirTransmitter(SerialTone(), 8000, mode="1200S").samples(b"hello")
@@ -58,135 +69,141 @@ class AirReceiver:
         estimator: Estimator | None = None,
         watch: Callable[[AirFrame], object] | None = None,
         front_end: bool = True,
+        *,
+        threads: int = 1,
+        live: bool = False,
+        processes: bool = False,
+        refine: bool = True,
+        ordered: bool = True,
+        receiver: Receiver | None = None,
     ) -> None:
         self.format, self._watch = as_format(format), watch
-        self._front_end = flag("front_end", front_end)
+        self._front_end, self._ordered = flag("front_end", front_end), flag("ordered", ordered)
         self._rate = rate = number("sample_rate", sample_rate, 1, MAX_SAMPLE_RATE)
-        self._audio, waveform = flag("audio", audio), self.format.waveform
-        self._baud = waveform.baud(rate)
-        self._settings = self._chosen(detector=detector, iterations=iterations, estimator=estimator)
-        self._survey: Survey | None = None
-        if centres_hz is None and self._audio:
-            if (centres_hz := waveform.carrier_hz) is None:
-                raise InputError(
-                    "centre must be given for audio, since the format has no usual one"
-                )
-        elif centres_hz is None:
-            if rate > MAX_SURVEY_SYMBOL_RATES * self._baud:
-                most = MAX_SURVEY_SYMBOL_RATES * self._baud
-                raise InputError(f"centre must be given for a band wider than {most:g} Hz")
-            waveform.check_band(rate, 0, False)
-            self._survey, centres_hz = Survey(waveform, rate), 0
-        self.centres_hz = list(dict.fromkeys(real_numbers("centre", centres_hz, -1e12, 1e12)))
-        if not 1 <= len(self.centres_hz) <= MAX_CARRIERS_HEARD:
-            raise refusal("centre", f"list 1 to {MAX_CARRIERS_HEARD} carriers", centres_hz)
-        for centre in self.centres_hz:
-            waveform.check_band(rate, centre, self._audio)
-        self._listeners = [self._listener(centre, 0) for centre in self.centres_hz]
-        self._wide, self._done, self._found_before = SampleStream(), 0, 0
-        self._waiting: list[Message] = []
-        self._recent: deque[Message] = deque(maxlen=4 * MAX_CARRIERS_HEARD)
+        self._baud = self.format.waveform.baud(rate)
+        self._centres = centres_in(self.format.waveform, rate, centres_hz, flag("audio", audio))
+        self.centres_hz, self.searches_band = self._centres or [0.0], not self._centres
+        receiver = receiver or getattr(self.format, "receiver", None)
+        receiver = receiver or Receiver(Link(Uncoded(1)), MmseDetector())
+        given: dict[str, Any] = {
+            "detector": detector,
+            "iterations": iterations,
+            "estimator": estimator,
+        }
+        receiver = replace(receiver, **{key: one for key, one in given.items() if one is not None})
+        self._decoder = FrameDecoder(Plan(self.format, receiver, refine), keeps_passes=bool(watch))
+        self._follows = hasattr(self.format, "follow")
+        processes = flag("processes", processes) and not watch and not self._follows
+        self._workers = Workers[Listener](self._decoder, threads, live, processes)
+        self.counts: defaultdict[float, Counts] = defaultdict(Counts)
+        self._gives_frames = False
+        self._start()
 
-    def _chosen(self, **settings: Any) -> Receiver:
-        """The detector, estimator and schedule, on a link that each heading replaces."""
-        own = getattr(self.format, "receiver", None) or Receiver(Link(Uncoded(1)), MmseDetector())
-        chosen = replace(own, **{key: one for key, one in settings.items() if one is not None})
-        estimator = chosen.estimator or WienerEstimator()
-        if for_pulse := getattr(estimator, "for_pulse", None):
-            estimator = for_pulse(self.format.waveform.roll_off)
-        return replace(chosen, estimator=estimator)
-
-    @property
-    def found(self) -> int:
-        """The preambles whose heading could be read."""
-        return self._found_before + sum(one.found for one in self._listeners)
-
-    @property
-    def searches_band(self) -> bool:
-        """Whether it looks for carriers anywhere in the stream's band."""
-        return self._survey is not None
+    found = property(lambda self: sum(one.found for one in self.counts.values()))
+    dropped = property(lambda self: sum(one.dropped for one in self.counts.values()))
+    unreadable = property(lambda self: sum(one.unreadable for one in self.counts.values()))
 
     @property
     def seconds(self) -> float:
-        """How much of the stream it has taken in."""
-        return max(self._done, self._wide.end) / self._rate
+        """How much of the latest stream it has taken in."""
+        return self._band.seconds
 
-    def receive(self, stream: Iterable[ArrayLike]) -> Iterator[Message]:
+    @property
+    def interference(self) -> Interference:
+        """What the front end has found on the first carrier of the latest stream."""
+        cleaner = next(iter(self._band.listeners)).finder.cleaner
+        return cleaner.interference if cleaner else Interference()
+
+    def receive(self, stream: Iterable[ArrayLike]) -> Generator[Message, None, None]:
         """Yield the messages in a whole stream that comes in pieces of any size."""
-        for piece in stream:
-            yield from self.feed(piece)
-        yield from self.flush()
+        yield from (one.message for one in self._whole(stream, False) if one.message)
+
+    def frames(self, stream: Iterable[ArrayLike]) -> Generator[AirFrame, None, None]:
+        """Yield the frames in a whole stream, also those that have failed."""
+        yield from (one.frame for one in self._whole(stream, True) if one.frame)
 
     def feed(self, samples: ArrayLike) -> list[Message]:
-        """The messages that these samples complete, once no earlier one can follow."""
-        given = np.ravel(samples)
-        for first in range(0, len(given), _PIECE):
-            with np.errstate(all="ignore"):
-                piece = given[first : first + _PIECE].astype(np.complex64)
-                piece[~(np.abs(piece) < 1e15)] = 0
-            if self._survey:
-                self._wide.add(piece)
-                while self._wide.end >= self._done + self._survey.size:
-                    self._survey_next(self._survey)
-            else:
-                self._hear(piece)
-        earliest = min(self._done / self._rate, *(one.horizon_s for one in self._listeners))
-        return self._released(earliest)
+        """The messages that these samples complete. After a ``flush``, they begin a new stream."""
+        return [one.message for one in self._hear(samples) if one.message]
 
     def flush(self) -> list[Message]:
         """The messages that are left when the stream ends."""
-        self._wide.close()
-        while self._survey and self._done < self._wide.end:
-            self._survey_next(self._survey)
-        self._hear(np.zeros(0, np.complex64), last=True)
-        return self._released(math.inf)
+        return [one.message for one in self._hear([], last=True) if one.message]
 
-    def _listener(self, centre_hz: float, start_s: float) -> Listener:
-        place = self._rate, centre_hz, start_s
-        return Listener(self.format, self._settings, *place, self._watch, self._front_end)
+    def _start(self) -> None:
+        kind = StreamListener if self._follows else Listener
+        listener = partial(kind, self._decoder, self._baud, self._front_end, self.counts)
+        self._band = Band(self.format.waveform, self._rate, self._centres, listener)
+        self._waiting: list[Heard] = []
+        self._recent: deque[tuple[float, float, float]] = deque(maxlen=4 * MAX_CARRIERS_HEARD)
+        self._has_ended = False
 
-    def _hear(self, samples: Samples, last: bool = False) -> None:
-        for listener in self._listeners:
-            self._waiting += listener.feed(samples, last)
-        self._done += len(samples)
+    def _whole(self, stream: Iterable[ArrayLike], gives_frames: bool) -> Iterator[Heard]:
+        self._gives_frames = gives_frames
+        try:
+            for piece in stream:
+                yield from self._hear(piece)
+            yield from self._hear([], last=True)
+        finally:
+            self._workers.stop()
+            self._has_ended, self._gives_frames = True, False
 
-    def _survey_next(self, survey: Survey) -> None:
-        """Start a listener for each new carrier in the next block, and end the idle ones."""
-        block, now = self._wide.held(self._done, self._done + survey.size), self._done / self._rate
-        given = len(self.centres_hz)
-        for listener in self._listeners[given:]:
-            if listener.horizon_s > listener.active_s + _IDLE_SYMBOLS / self._baud:
-                self._listeners.remove(listener)
-                self._found_before += listener.found
-        covered = 0.6 * self.format.waveform.max_offset * self._baud
-        for carrier in survey(block):
-            near = [one for one in self._listeners if abs(carrier - one.centre_hz) <= covered]
-            for listener in near:
-                listener.active_s = max(listener.active_s, now)
-            if not near and len(self._listeners) < MAX_CARRIERS_HEARD:
-                self._listeners.append(self._listener(float(round(carrier)), now))
-        self._hear(block[: min(survey.hop, self._wide.end - self._done)])
-        self._wide.forget(self._done)
+    def _hear(self, samples: ArrayLike, last: bool = False) -> Iterator[Heard]:
+        if self._has_ended:
+            self._start()
+        given = np.ravel(samples)
+        for first in range(0, max(len(given), 1), _PIECE):
+            for listener, captures in self._band.feed(given[first : first + _PIECE], last):
+                yield from self._settled(self._workers.take(listener, captures))
+                self._collect(listener)
+            yield from self._settled(self._workers.finished(0 if last else math.inf))
+            yield from self._released(last)
+        if last:
+            self._workers.stop()
+            self._has_ended = True
 
-    def _released(self, before_s: float) -> list[Message]:
-        """The waiting messages that start earlier. Two listeners may have heard the same one."""
-        ready = sorted((one for one in self._waiting if one.time_s <= before_s), key=_order)
-        self._waiting = [one for one in self._waiting if one.time_s > before_s]
-        fresh = []
-        for message in ready:
-            if not any(self._is_same(message, other) for other in self._recent):
-                self._recent.append(replace(message, data=b""))
-                fresh.append(message)
-        self._found_before -= len(ready) - len(fresh)
-        return fresh
+    def _settled(self, results: Iterable[tuple[Listener, Done]]) -> Iterator[Heard]:
+        for listener, done in results:
+            listener.settle(done)
+            self._collect(listener)
+            yield from self._released()
 
-    def _is_same(self, first: Message, second: Message) -> bool:
-        apart_s = first.time_s + first.duration_s - second.time_s - second.duration_s
-        apart_hz = first.centre_hz + first.offset_hz - second.centre_hz - second.offset_hz
+    def _collect(self, listener: Listener) -> None:
+        for heard in listener.heard:
+            if heard.frame and self._watch:
+                self._watch(heard.frame)
+            if heard.message and self._is_heard_twice(heard.end_s, heard.message):
+                listener.counts.found -= 1
+                listener.counts.decoded -= 1
+            elif self._gives_frames or heard.message:
+                self._waiting.append(heard if self._gives_frames else heard._replace(frame=None))
+        listener.heard.clear()
+
+    def _is_heard_twice(self, end_s: float, message: Message) -> bool:
+        """Whether the listener of a neighbouring centre has given the same message."""
+        if not self.searches_band and len(self.centres_hz) == 1:
+            return False
         reach_s = 2 * self.format.waveform.reach / self._baud
-        is_twice = first.centre_hz != second.centre_hz and abs(apart_s) <= reach_s
-        return is_twice and abs(apart_hz) < self._baud / 8
+        carrier_hz = message.centre_hz + message.offset_hz
+        for centre_hz, other_s, other_hz in self._recent:
+            is_near = (
+                abs(end_s - other_s) <= reach_s and abs(carrier_hz - other_hz) < self._baud / 8
+            )
+            if is_near and centre_hz != message.centre_hz:
+                return True
+        self._recent.append((message.centre_hz, end_s, carrier_hz))
+        return False
+
+    def _released(self, last: bool = False) -> list[Heard]:
+        """What has waited long enough, in order."""
+        before_s = math.inf
+        if self._waiting and self._ordered and not last:
+            horizons = [one.horizon_s for one in self._band.listeners]
+            before_s = min(horizons + [self._band.done / self._rate] * self.searches_band)
+        ready = sorted((one for one in self._waiting if one.begin_s <= before_s), key=_order)
+        self._waiting = [one for one in self._waiting if one.begin_s > before_s]
+        return ready
 
 
-def _order(message: Message) -> tuple[float, float]:
-    return message.time_s, message.centre_hz
+def _order(heard: Heard) -> tuple[float, float]:
+    return heard.begin_s, heard.message.centre_hz if heard.message else 0

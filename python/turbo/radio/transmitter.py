@@ -47,7 +47,7 @@ class AirTransmitter:
         seed: int = 0,
     ) -> None:
         self.format: Any = as_format(format)
-        if not hasattr(self.format, "transmit"):
+        if not hasattr(self.format, "transmit") and not hasattr(self.format, "transmit_all"):
             raise InputError(f"format {type(self.format).__name__} has no transmitter")
         waveform, self._mode, self.frames = self.format.waveform, mode, 0
         rate = number("sample_rate", sample_rate, 1, MAX_SAMPLE_RATE)
@@ -91,10 +91,17 @@ class AirTransmitter:
 
     def _symbols(self, messages: list[bytes]) -> Iterator[Samples]:
         yield np.zeros(_SILENCE, np.complex64)
-        for message in messages:
-            yield from self.format.transmit(message, self._mode)
-            self.frames += 1
+        if hasattr(self.format, "transmit_all"):
+            yield from self.format.transmit_all(self._counted(messages), self._mode)
+        else:
+            for message in self._counted(messages):
+                yield from self.format.transmit(message, self._mode)
         yield np.zeros(_SILENCE + SPAN, np.complex64)
+
+    def _counted(self, messages: list[bytes]) -> Iterator[bytes]:
+        for message in messages:
+            yield message
+            self.frames += 1
 
     def _played(self, symbols: Iterable[Samples]) -> Iterator[np.ndarray]:
         size = max(int(_PIECE * self._step), 1)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._support.checks import complex_numbers, number, refusal, set_fields, whole_number
+from .._support.checks import complex_numbers, flag, number, refusal, set_fields, whole_number
 from ..limits import MAX_BURST_FFT, MAX_PREAMBLE, MIN_PREAMBLE
 
 
@@ -20,6 +20,8 @@ class Waveform:
     max_offset: the largest frequency offset to search, as a share of the symbol rate.
     carrier_hz: where the carrier lies in audio, if the format has a usual place.
     noise_bandwidth_hz: in which its SNR is stated; by default the symbol rate, which gives Es/N0.
+    band: the share of the preamble's band that the rest fills, which is less than 1 under OFDM.
+    screened: the preamble is so long that the search may try its first half alone, for speed.
     """
 
     preamble: Any
@@ -31,6 +33,8 @@ class Waveform:
     max_offset: float = 0.02
     carrier_hz: float | None = None
     noise_bandwidth_hz: float | None = None
+    band: float = 1
+    screened: bool = False
 
     def __post_init__(self) -> None:
         preamble = complex_numbers("preamble", self.preamble, MAX_PREAMBLE).astype(np.complex64)
@@ -44,6 +48,8 @@ class Waveform:
             header=max(whole_number("header", self.header, 0, MAX_PREAMBLE), len(preamble)),
             reach=whole_number("reach", self.reach, 1, MAX_BURST_FFT),
             max_offset=number("max_offset", self.max_offset, 0, 0.4),
+            band=number("band", self.band, 1e-6, 1),
+            screened=flag("screened", self.screened),
         )
         for name in "symbol_rate", "carrier_hz", "noise_bandwidth_hz":
             if (given := getattr(self, name)) is not None:

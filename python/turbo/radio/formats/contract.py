@@ -1,16 +1,33 @@
-"""The contract of somebody else's signal."""
+"""The contract of a signal on the air."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Protocol, TypeVar, runtime_checkable
+from typing import Any, NamedTuple, Protocol, TypeVar, runtime_checkable
 
 from ..._support.checks import nearest, refusal
 from ..._support.errors import InputError
 from ...core.soft import Bits, Samples
 from ...link import Link
+from ...modem import Layout
+from ..body import Multicarrier
 from ..waveform import Waveform
 
 _Mode = TypeVar("_Mode")
+
+
+class Envelope(NamedTuple):
+    """Pilots and a header that are put around a link's whole frame.
+
+    pilots: their places, on one carrier or on many. Their data are the header and then the frame.
+    symbols: how long all of it lasts, from the preamble's first symbol.
+    header: its chips; zeros until it has been read.
+    chip_size: the root mean square of the link's chips, which are sent at a size of 1.
+    """
+
+    pilots: Layout | Multicarrier
+    symbols: int
+    header: Samples
+    chip_size: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +41,9 @@ class Heading:
     checked: ``unpack`` tests a checksum, so the passes end as soon as it succeeds.
     final: the information bits that this frame decides; a later one may decide the others.
     memory: whatever the format must know of the frames before this one.
+    index: the frame's number, which selects its spreading codes.
+    copy_of: frames in which this is equal carry the same bits, and are combined if they fail.
+    envelope: where the training stands, if not in the link's layout.
     """
 
     link: Link = field(repr=False)
@@ -33,19 +53,31 @@ class Heading:
     checked: bool = True
     final: slice = field(default_factory=lambda: slice(None))
     memory: Any = field(default=None, repr=False)
+    index: int = 0
+    copy_of: Hashable = None
+    envelope: Envelope | None = field(default=None, repr=False)
+
+    @property
+    def symbols(self) -> int:
+        """How long the frame lasts."""
+        return self.envelope.symbols if self.envelope else self.link.chips
 
 
 @runtime_checkable
 class AirFormat(Protocol):
-    """The contract of somebody else's signal: a waveform and two functions.
+    """The contract of a signal on the air: a waveform and two functions.
 
     These are used too, where they are found:
 
     ``follow(heading, state)`` gives the heading of a message's next frame, after the ``Iteration``
         that ended one without ``unpack`` giving the message.
+    ``read_header(heading, estimate)`` completes the heading from a header that needs the channel's
+        estimate, or gives None. ``read`` is then given no symbols.
+    ``cleaner()`` gives a ``Cleaner`` that never harms the signal, so that no raw stream is kept.
     ``describe(data)`` gives a dictionary of what a message says, such as its ``"text"``.
     ``receiver``: a ``Receiver`` whose detector, estimator and schedule are the defaults.
     ``transmit(data, mode)`` yields the symbols of one message, in pieces; ``mode`` may be None.
+    ``transmit_all(messages, mode)`` does so for several, where each depends on those before it.
     ``split(data, mode)`` cuts a file into messages.
     """
 

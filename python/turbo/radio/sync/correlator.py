@@ -1,6 +1,5 @@
 """Looks for a preamble at every delay and over a bank of frequency offsets."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +7,12 @@ from scipy import special
 
 from ... import _radio
 from ...core.soft import Samples
+from ..waveform import Waveform
 from .pulse import SAMPLES_PER_SYMBOL
 
-_FALSE_ALARMS = 1e-12  # of one test, of which there are some 50 a sample
+# The chance of a false alarm in one test, of which there are some 50 a sample. A short preamble
+# cannot afford the higher bar, and leaves it to the format's heading and checksum to weed them out.
+_FALSE_ALARMS, _FALSE_ALARMS_SCREENED = 1e-7, 1e-12
 _FALSE_HINTS = 1e-5  # of one test of the screen
 _SHORT = 200  # symbols of a preamble
 # Offsets lie so many cycles apart, over the symbols of a correlation. At worst that loses 0.9 dB,
@@ -25,6 +27,7 @@ class Peak:
     position: int
     frequency: float
     mirrored: bool
+    strength: float
 
 
 class Correlator:
@@ -36,26 +39,20 @@ class Correlator:
     behind a hundred weak echoes. A block that holds some signal but no preamble is tried again
     with I and Q swapped.
 
-    screens: so many of the first symbols, which need fewer offsets, choose where all are tried.
-        The first number serves in white noise, and the last where there is some signal.
-    band: the share of the band that the bursts' bodies fill. If that is small, their correlations
-        at neighbouring delays are alike, and reach higher sums by chance.
+    In a screened waveform, the first half of the preamble needs fewer offsets, and chooses where
+    the whole is tried. Under OFDM a quarter does, while the samples look like white noise. Its
+    correlations at neighbouring delays are also alike, and so reach higher sums by chance.
     """
 
-    def __init__(
-        self,
-        preamble: Samples,
-        max_offset: float,
-        spread: int,
-        false_alarms: float = _FALSE_ALARMS,
-        screens: Sequence[int] = (),
-        band: float = 1,
-    ) -> None:
+    def __init__(self, waveform: Waveform) -> None:
+        preamble, band = waveform.preamble, waveform.band
         length, widest = len(preamble), _radio.ECHO_WIDTHS[-1]
+        echoes = min(max(length, 64), max(waveform.reach, 256))
+        max_offset = waveform.max_offset / SAMPLES_PER_SYMBOL
         symbols = max(4 << (length - 1).bit_length(), 1024)
         lags = (symbols - length) // widest * widest
-        self.size = SAMPLES_PER_SYMBOL * symbols
-        self.reach = SAMPLES_PER_SYMBOL * lags - spread
+        self.size, self.spread = SAMPLES_PER_SYMBOL * symbols, SAMPLES_PER_SYMBOL * echoes
+        self.reach = SAMPLES_PER_SYMBOL * lags - self.spread
 
         def correlation(count: int, cycles: float, rate: float) -> _radio.Correlation:
             step = int(cycles * symbols / count)
@@ -65,8 +62,9 @@ class Correlator:
             bars = [_threshold(one, count, rate) * width / one for width, one in pairs]
             return _radio.Correlation(count, range(-most, most + 1, step), bars)
 
-        first = [correlation(count, _SCREEN_STEP, _FALSE_HINTS) for count in screens]
-        whole, echoes = correlation(length, _STEP, false_alarms), spread // SAMPLES_PER_SYMBOL
+        parts = ((4, 2) if band < 1 else (2,)) if waveform.screened else ()
+        first = [correlation(length // part, _SCREEN_STEP, _FALSE_HINTS) for part in parts]
+        whole = correlation(length, _STEP, _FALSE_ALARMS_SCREENED if parts else _FALSE_ALARMS)
         self._search = _radio.PreambleSearch(preamble, symbols, lags, echoes, whole, first)
 
     def __call__(self, block: Samples, likely: float | None = None) -> Peak | None:
@@ -75,8 +73,8 @@ class Correlator:
             found := self._search(block, None if likely is None else round(likely * self.size))
         ):
             return None
-        _, lag, shift, mirrored = found
-        return Peak(SAMPLES_PER_SYMBOL * lag, shift / self.size, mirrored)
+        strength, lag, shift, mirrored = found
+        return Peak(SAMPLES_PER_SYMBOL * lag, shift / self.size, mirrored, strength)
 
 
 def _threshold(width: float, length: int, false_alarms: float) -> float:

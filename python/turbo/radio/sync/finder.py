@@ -1,97 +1,148 @@
-"""Cuts bursts of one length out of an endless stream of samples."""
+"""Cuts the frames of a format out of an endless stream of samples. It never decodes."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from functools import lru_cache
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._support.checks import number
 from ...core.soft import Samples
+from ..formats.contract import AirFormat
 from ..waveform import Waveform
+from .capture import Capture
 from .cleaner import Cleaner
 from .correlator import Correlator, Peak
-from .pulse import SAMPLES_PER_SYMBOL, Timebase
+from .level import levelled
+from .pulse import MAX_CLOCK, SAMPLES_PER_SYMBOL, SPAN, Timebase
 from .stream import SampleStream, Waiting
 
-MAX_OFFSET = 0.012  # cycles a sample
-WIDEST_SEARCH = 0.2  # the largest that may be asked for
-MAX_CLOCK = 2e-4
+_BINS = 2048  # of the spectra in which tones are found
+_OWN_LINES = 0.01  # of the power, in a line of repeated training
+_CUT = 0.1  # of the samples' size: with less cut out, the cleaned ones are not worth an attempt
+_ECHO = 0.25  # of the strongest path's size: an echo on which a heading may be read
+_NONE = np.zeros(0, np.complex64)
+_correlator = lru_cache(maxsize=8)(Correlator)
 
 
-@dataclass(frozen=True, eq=False)
-class Capture:
-    """The samples around one burst, its rough place in them, and its place in the stream.
+class Finder:
+    """Searches one carrier, at two samples a symbol.
 
-    mirrored: the stream has I and Q swapped, which these samples do not.
+    After a frame it first looks where the next would follow without a gap. Only if none does, it
+    searches the frame itself, in which the next one starts if samples were lost.
+
+    The search sees the stream without impulses and tones. A frame is cut from the raw one, since a
+    signal that is not scrambled may have tones of its own, unless the format has its own cleaner.
+
+    No preamble that is still to be found starts before ``searched``. The samples from ``needed``
+    on are kept, however far the search has gone.
     """
 
-    samples: Samples
-    timebase: Timebase
-    position: int
-    mirrored: bool = False
+    def __init__(self, form: AirFormat, front_end: bool = True) -> None:
+        self._format, self._waveform = form, (waveform := form.waveform)
+        self._correlator, own = _correlator(waveform), getattr(form, "cleaner", None)
+        self.cleaner = (own() if own else _cleaner(waveform)) if front_end else None
+        self._clean = SampleStream()
+        self.stream = SampleStream() if front_end and not own else self._clean
+        self.margin = SAMPLES_PER_SYMBOL * 5 * (waveform.reach + 5)
+        self.searched, self.needed = -self._correlator.spread, math.inf
+        self._latest = Peak(self.searched, 0, False, 0)
+        self._captures = self._in_a_row()
 
+    def feed(self, samples: ArrayLike, last: bool = False) -> list[Capture]:
+        """The frames that these samples complete; after the ``last``, also those cut short."""
+        self.add(samples, last)
+        return list(iter(self._captures.__next__, None))
 
-class BurstFinder:
-    """Holds about two bursts of ``length`` samples.
-
-    After a burst it first looks where the next would follow without a gap. Only if none does, it
-    searches the burst itself, in which the next one starts if samples were lost.
-
-    cleaner: through which the stream goes first, if any.
-    search: as in ``Correlator``.
-    """
-
-    def __init__(
-        self,
-        waveform: Waveform,
-        length: int,
-        max_offset: float = MAX_OFFSET,
-        cleaner: Cleaner | None = None,
-        **search: Any,
-    ) -> None:
-        self._margin = SAMPLES_PER_SYMBOL * min(max(waveform.reach, 256), len(waveform.preamble))
-        max_offset = number("max_offset", max_offset, 0, WIDEST_SEARCH)
-        self._correlator = Correlator(waveform.preamble, max_offset, self._margin, **search)
-        self.cleaner, self._burst = cleaner, length
-        self._extent = int(length * (1 + MAX_CLOCK)) + self._margin
-        self._stream, self._searched = SampleStream(), -self._margin
-        self._search = self._captures()
-
-    def feed(self, samples: ArrayLike) -> list[Capture]:
-        """The bursts that these samples complete."""
-        self._stream.add(
-            self.cleaner(samples) if self.cleaner else samples, is_ours=bool(self.cleaner)
-        )
-        return list(iter(self._search.__next__, None))
-
-    def flush(self) -> list[Capture]:
-        """The bursts that are left when the stream ends, whole or cut short."""
+    def add(self, samples: ArrayLike, last: bool = False) -> None:
+        """Take the next samples, for a caller that will ``find`` and ``cut`` by itself."""
         if self.cleaner:
-            self._stream.add(self.cleaner([], last=True))
-        self._stream.close()
-        return list(iter(self._search.__next__, None))
+            self._clean.add(self.cleaner(samples, last), is_ours=True)
+        if not self.cleaner or self.stream is not self._clean:
+            self.stream.add(samples)
+        for stream in self.stream, self._clean:
+            stream.forget(min(self.searched, self.needed) - self.margin)
+            if last:
+                stream.close()
 
-    def _captures(self) -> Iterator[Capture | None]:
+    def find(self, until: float = math.inf) -> Waiting[Capture | None]:
+        """The next preamble with a heading, if one starts before ``until``; without samples."""
+        while self.searched < until and not self._clean.ends_before(self.searched):
+            if not (peak := (yield from self._look(self.searched))):
+                self.searched += self._correlator.reach
+            elif found := (yield from self._read(peak)):
+                return found
+        return None
+
+    def cut(self, capture: Capture) -> Waiting[Capture]:
+        """The capture with its samples, once they have come."""
+        return replace(capture, samples=(yield from self._part(self.stream, capture)))
+
+    def cleaned(self, capture: Capture) -> Waiting[Capture | None]:
+        """The capture without its impulses and tones, if it has any."""
+        if self.stream is self._clean:
+            return None
+        samples = yield from self._part(self._clean, capture)
+        raw, clean = (levelled(one)[0] for one in (capture.samples, samples))
+        likeness = abs(np.vdot(raw, clean)) / (np.linalg.norm(raw) * np.linalg.norm(clean) + 1e-30)
+        return replace(capture, samples=samples) if likeness**2 < 1 - _CUT**2 else None
+
+    def _part(self, stream: SampleStream, capture: Capture) -> Waiting[Samples]:
+        end = capture.end + int(MAX_CLOCK * (capture.end - capture.begin)) + self.margin
+        samples = yield from stream.part(capture.begin - self.margin, end)
+        return samples.conj() if capture.mirrored else samples
+
+    def _in_a_row(self) -> Iterator[Capture | None]:
         """Yields None whenever it needs more samples."""
-        while not self._stream.ends_before(self._searched):
-            peak = yield from self._look(self._searched)
-            self._searched += self._correlator.reach
-            while peak:
-                self._searched = peak.position + self._margin
-                begin = peak.position - self._margin
-                samples = yield from self._stream.part(begin, peak.position + self._extent)
-                samples = samples.conj() if peak.mirrored else samples
-                timebase = Timebase(self._margin, peak.frequency)
-                yield Capture(samples, timebase, peak.position, peak.mirrored)
-                expected = peak.position + self._burst
-                peak = yield from self._look(expected - self._margin, peak.frequency)
-                if peak and peak.position > expected + self._margin:
-                    peak = None
+        found, spread = None, self._correlator.spread
+        gap = SAMPLES_PER_SYMBOL * (2 * SPAN + self._waveform.reach)  # two pulses' tails, an echo
+        while found := found or (yield from self.find()):
+            after, self.searched = self.searched, found.position
+            capture, found = (yield from self.cut(found)), None
+            self.searched = after
+            yield capture
+            peak = yield from self._look(capture.end - spread, capture.timebase.frequency)
+            if peak and after <= peak.position <= capture.end + gap:
+                found = yield from self._read(peak)
+                self.searched = self.searched if found else after
 
     def _look(self, begin: int, likely: float | None = None) -> Waiting[Peak | None]:
-        """The first preamble in the block at ``begin``. What has been searched is forgotten."""
-        block = yield from self._stream.part(begin, begin + self._correlator.size)
-        self._stream.forget(min(self._searched, begin) - self._margin)
+        """The first preamble in the block at ``begin``."""
+        block = yield from self._clean.part(begin, begin + self._correlator.size)
         peak = self._correlator(block, likely)
         return peak and replace(peak, position=begin + peak.position)
+
+    def _read(self, peak: Peak) -> Waiting[Capture | None]:
+        """What a peak announces, unless it is an echo of the last. The search moves on."""
+        is_near = peak.position < self._latest.position + self._correlator.spread
+        openings = [] if is_near and peak.strength <= self._latest.strength else [_NONE]
+        if openings and not hasattr(self._format, "read_header"):
+            openings = yield from self._openings(peak)
+        self.searched = peak.position + SAMPLES_PER_SYMBOL * (self._waveform.reach + 1)
+        for opening in openings:
+            if heading := self._format.read(opening):
+                self._latest, timebase = peak, Timebase(self.margin, peak.frequency)
+                return Capture(heading, peak.position, timebase, peak.mirrored, opening, _NONE)
+        return None
+
+    def _openings(self, peak: Peak) -> Waiting[list[Samples]]:
+        """The header's symbols on the strongest path, and on the next, since that may fade."""
+        waveform, first = self._waveform, peak.position - self.margin
+        length, reach = SAMPLES_PER_SYMBOL * waveform.header + 2 * self.margin, waveform.reach
+        samples = levelled((yield from self._clean.part(first, first + length)))[0]
+        samples, count = samples.conj() if peak.mirrored else samples, waveform.header + 2 * reach
+        timebase = Timebase(self.margin, peak.frequency)
+        both = timebase.read(samples, [-reach, 0.5 - reach], count, waveform.roll_off)
+        under = both[:, : len(waveform.preamble) + 2 * reach]
+        sizes = np.abs([np.correlate(one, waveform.preamble) for one in under]).T.ravel()
+        paths = [best := int(sizes.argmax())]
+        others = sizes * (abs(np.arange(len(sizes)) - best) > 2)
+        paths += [int(others.argmax())] * bool(others.max() > _ECHO * sizes[best])
+        return [both[at % 2, at // 2 :][: waveform.header] for at in paths]
+
+
+def _cleaner(waveform: Waveform) -> Cleaner:
+    offset = waveform.max_offset / SAMPLES_PER_SYMBOL
+    shortest = SAMPLES_PER_SYMBOL * waveform.header
+    return Cleaner(waveform.roll_off, offset, shortest, _BINS, _OWN_LINES, spares_dc=False)

@@ -13,6 +13,7 @@ from ...modem.pulse import root_raised_cosine
 SAMPLES_PER_SYMBOL = 2
 ROLL_OFF = 0.2
 SPAN = 12  # symbols on each side of the pulse's peak
+MAX_CLOCK = 2e-4  # by which a sample clock may be off
 _PHASES = 256  # fractions of a sample at which the matched filter is tabulated
 
 

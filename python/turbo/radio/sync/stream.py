@@ -1,5 +1,6 @@
 """The recent part of an endless stream of samples."""
 
+from bisect import bisect_right
 from collections.abc import Generator
 from typing import TypeVar
 
@@ -19,15 +20,16 @@ class SampleStream:
     """
 
     def __init__(self) -> None:
-        self._pieces = [np.zeros(0, np.complex64)]
-        self._first = self.end = 0
-        self._closed = False
+        self._pieces: list[Samples] = []
+        self._starts: list[int] = []
+        self.end, self._closed = 0, False
 
     def add(self, samples: ArrayLike, is_ours: bool = False) -> None:
         """Take the next piece. It is copied, unless nobody else will change it."""
-        piece = np.asarray(samples, np.complex64).reshape(-1)
-        self._pieces.append(piece if is_ours else piece.copy())
-        self.end += len(self._pieces[-1])
+        if len(piece := np.asarray(samples, np.complex64).reshape(-1)):
+            self._pieces.append(piece if is_ours else piece.copy())
+            self._starts.append(self.end)
+            self.end += len(piece)
 
     def close(self) -> None:
         """There is no more to wait for."""
@@ -37,10 +39,10 @@ class SampleStream:
         """Whether the stream is over there."""
         return self._closed and self.end <= place
 
-    def forget(self, before: int) -> None:
+    def forget(self, before: float) -> None:
         """Let go of the samples that will not be asked for again."""
-        count = min(max(before - self._first, 0), len(self._pieces[0]))
-        self._pieces[0], self._first = self._pieces[0][count:], self._first + count
+        spent = self._piece_at(before)
+        del self._pieces[:spent], self._starts[:spent]
 
     def part(self, begin: int, end: int) -> Waiting[Samples]:
         """A part of the stream, once it has come. It is not to be changed."""
@@ -50,11 +52,18 @@ class SampleStream:
 
     def held(self, begin: int, end: int) -> Samples:
         """A part of the stream as far as it is here."""
-        if len(self._pieces) > 1:
-            self._pieces = [np.concatenate(self._pieces)]
-        held = self._pieces[0][max(begin - self._first, 0) : max(end - self._first, 0)]
-        if len(held) == end - begin:
-            return held
-        whole = np.full(end - begin, np.nan, np.complex64)
-        whole[max(self._first - begin, 0) :][: len(held)] = held
-        return whole
+        touched = slice(self._piece_at(begin), bisect_right(self._starts, end - 1))
+        pairs = zip(self._starts[touched], self._pieces[touched], strict=True)
+        parts = [piece[max(begin - start, 0) : end - start] for start, piece in pairs]
+        if len(parts) == 1 and len(parts[0]) == end - begin:
+            return parts[0]
+        before = max(self._starts[touched.start] - begin, 0) if parts else 0
+        after = end - begin - before - sum(map(len, parts))
+        return np.concatenate([_missing(before), *parts, _missing(after)])
+
+    def _piece_at(self, place: float) -> int:
+        return max(bisect_right(self._starts, place) - 1, 0)
+
+
+def _missing(count: int) -> Samples:
+    return np.full(count, np.nan, np.complex64)

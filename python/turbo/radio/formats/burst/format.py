@@ -1,27 +1,31 @@
 """The burst that carries one frame of a link. docs/burst-format.md specifies it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from ...._support.checks import flag, last_axis, number, refusal
+from .... import _kernels
+from ...._support.checks import last_axis, number, refusal
 from ....codes import ConvolutionalCode
 from ....core.seeded import Purpose
-from ....core.soft import Samples
+from ....core.soft import Bits, Samples
 from ....limits import MAX_BURST_FFT, MAX_BURST_SYMBOLS, MIN_BURST_CARRIERS
 from ....link import Link
 from ....modem import Layout
 from ....modem.known import qpsk, seeded_symbols
 from ...body import Multicarrier, SingleCarrier
 from ...sync.cleaner import Cleaner
-from ...sync.finder import MAX_OFFSET, WIDEST_SEARCH, BurstFinder
 from ...sync.pulse import ROLL_OFF, SAMPLES_PER_SYMBOL, SPAN, shape
+from ...sync.steady import PilotEstimate
 from ...waveform import Waveform
-from .packet import HEADER_BITS, Header, capacity, pack
+from ..contract import Envelope, Heading
+from .packet import HEADER_BITS, Header, capacity, pack, unpack
 
 LEVEL = 0.2  # the preamble's root mean square, where a converter's full scale is 1
 PEAK = 0.95
+MAX_OFFSET, WIDEST_SEARCH = 0.012, 0.2  # in cycles a sample: by default, and at most
 _BINS = 7680  # a notch then takes about a thousandth of the signal; FFTW is slower at 8192
 _HEADER_CODE = ConvolutionalCode("133,171", HEADER_BITS)
 
@@ -29,6 +33,8 @@ _HEADER_CODE = ConvolutionalCode("133,171", HEADER_BITS)
 @dataclass(frozen=True, eq=False)
 class BurstFormat:
     """A preamble, and then a header and one frame of ``link`` among pilots.
+
+    max_offset: the largest frequency offset that a receiver searches, in cycles a sample.
 
     >>> from gnuradio.turbo import load
     >>> bursts = BurstFormat(load("turbo-equalizer").link)
@@ -39,6 +45,7 @@ class BurstFormat:
     """
 
     link: Link
+    max_offset: float = field(default=MAX_OFFSET, repr=False)
 
     def __post_init__(self) -> None:
         link = self.link
@@ -46,6 +53,7 @@ class BurstFormat:
             raise refusal("link", "be a Link", link)
         link.check_one_antenna()
         capacity(link)
+        number("max_offset", self.max_offset, 0, WIDEST_SEARCH)
         periods = link.chips + self._header_chips
         if link.ofdm:
             if link.ofdm.carriers < MIN_BURST_CARRIERS:
@@ -84,17 +92,34 @@ class BurstFormat:
 
     def transmit(self, header: Header, data: bytes) -> Samples:
         """The burst that carries ``data``."""
-        return self.frame(header, self.link.transmit(pack(self.link, header, data), header.number))
+        return self.frame(header, self._chips(header, data))
 
     def frame(self, header: Header, chips: Samples) -> Samples:
         """The burst around the chips that the link made for frame ``header.number``."""
         last_axis("chips", chips, self.link.chips)
-        body = self.body.modulate(
-            np.concatenate([self.encode_header(header), chips / self.chip_size])
-        )
-        samples = shape(np.concatenate([self.preamble, body]))
-        samples *= min(LEVEL, PEAK / float(np.abs(samples).max()))
+        samples = shape(self._symbols(header, chips))
+        samples *= _gain(samples)
         return samples
+
+    def split(self, data: bytes, mode: str | None) -> list[bytes]:
+        """A burst's worth each."""
+        if mode is not None:
+            raise refusal("mode", "be left out, since a link has only one", mode)
+        return [data[at : at + self.capacity] for at in range(0, max(len(data), 1), self.capacity)]
+
+    def transmit_all(self, messages: Iterable[bytes], mode: str | None) -> Iterator[Samples]:
+        """The symbols of a burst for each, numbered from 0."""
+        for at, data in enumerate(messages):
+            header = Header(at, len(data))
+            symbols = self._symbols(header, self._chips(header, data))
+            yield np.pad(symbols * (_gain(shape(symbols)) / LEVEL), SPAN)
+
+    def _chips(self, header: Header, data: bytes) -> Samples:
+        return self.link.transmit(pack(self.link, header, data), header.number)
+
+    def _symbols(self, header: Header, chips: Samples) -> Samples:
+        chips = np.concatenate([self.encode_header(header), chips / self.chip_size])
+        return np.concatenate([self.preamble, self.body.modulate(chips)])
 
     @cached_property
     def chip_size(self) -> float:
@@ -135,19 +160,16 @@ class BurstFormat:
         """What the search and the tracking know of a burst."""
         ofdm, delays = self.link.ofdm, self.link.form.delays
         reach = max(ofdm.prefix, 1) if ofdm else min(max(16, delays + 4), 96)
-        return Waveform(self.preamble, ROLL_OFF, reach=reach)
+        offset, band = SAMPLES_PER_SYMBOL * self.max_offset, self.used_band
+        return Waveform(
+            self.preamble, ROLL_OFF, reach=reach, max_offset=offset, band=band, screened=True
+        )
 
-    def finder(self, max_offset: float = MAX_OFFSET, front_end: bool = True) -> BurstFinder:
-        """What cuts these bursts out of one stream."""
-        max_offset = number("max_offset", max_offset, 0, WIDEST_SEARCH)
+    def cleaner(self) -> Cleaner:
+        """The front end for one stream of these bursts."""
         # Where few carriers are used, echoes may leave the preamble far above the body.
         shortest = self.samples // 2 if self.used_band > 0.5 else len(self.preamble)
-        cleaner = Cleaner(ROLL_OFF, max_offset, shortest, _BINS, self._own_lines, spares_dc=True)
-        screens = [len(self.preamble) // part for part in ((4, 2) if self.link.ofdm else (2,))]
-        chosen = cleaner if flag("front_end", front_end) else None
-        return BurstFinder(
-            self.waveform, self.samples, max_offset, chosen, screens=screens, band=self.used_band
-        )
+        return Cleaner(ROLL_OFF, self.max_offset, shortest, _BINS, self._own_lines, spares_dc=True)
 
     @property
     def used_band(self) -> float:
@@ -185,7 +207,7 @@ class BurstFormat:
         bits = np.unpackbits(np.frombuffer(bytes(header), np.uint8))
         return (qpsk(_HEADER_CODE.encode(bits)) * self._header_scrambler).reshape(-1)
 
-    def read(self, matched: Samples) -> Header | None:
+    def decode_header(self, matched: Samples) -> Header | None:
         """The header, from its chips times their conjugate gains over the noise variance."""
         symbols = (
             matched.reshape(self._header_scrambler.shape) * self._header_scrambler.conj()
@@ -195,4 +217,32 @@ class BurstFormat:
         header = Header.parse(np.packbits(decided).tobytes())
         return header if header and header.length <= self.capacity else None
 
-    spell = encode_header  # its first name, which programs may use
+    @cached_property
+    def heading(self) -> Heading:
+        """What is known of a burst before its header has been read."""
+        pilots = self.body if isinstance(self.body, Multicarrier) else self.layout
+        symbols, header = len(self.preamble) + self.body.length, np.zeros(self.body.header, "c8")
+        return Heading(self.link, envelope=Envelope(pilots, symbols, header, self.chip_size))
+
+    def read(self, symbols: Samples) -> Heading:
+        """Every burst is as long as the others."""
+        return self.heading
+
+    def read_header(self, heading: Heading, estimate: PilotEstimate) -> Heading | None:
+        """The heading with the burst's ``Header`` as its ``memory``; None if that is damaged."""
+        chips, gains, noise_var = estimate.channel.flat(self.body.header)
+        if not (header := self.decode_header(_kernels.match(chips, noise_var, gains)[0])):
+            return None
+        envelope = estimate.envelope._replace(header=self.encode_header(header))
+        copy_of = header if header.is_of_file else None
+        return replace(
+            heading, memory=header, index=header.number, copy_of=copy_of, envelope=envelope
+        )
+
+    def unpack(self, heading: Heading, bits: Bits) -> bytes | None:
+        """The data, if their CRC holds."""
+        return unpack(self.link, heading.memory, bits)
+
+
+def _gain(samples: Samples) -> float:
+    return min(LEVEL, PEAK / float(np.abs(samples).max()))

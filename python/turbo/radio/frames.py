@@ -1,0 +1,157 @@
+"""What the receiver gives: each frame that it has tried, and the messages in them."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.observation import Observation
+from ..core.soft import Bits, Soft, soft_from_bits
+from ..loop.receiver import Iteration, Receiver
+from .formats.contract import Heading
+from .sync.capture import Lock
+from .sync.pulse import Timebase
+from .sync.steady import PilotEstimate
+from .waveform import Waveform
+
+SURE = 1e-3  # expected wrong bits, at which a frame without a checksum is left
+
+
+@dataclass(frozen=True, eq=False)
+class Message:
+    """One message off the air.
+
+    time_s, duration_s: from its preamble, counted from the start of the stream, to its end.
+    centre_hz, offset_hz: where it was looked for, and how far from there its carrier lay.
+    snr_db: in the format's noise bandwidth.
+    passes: the most that one of its frames took.
+    expected_errors: the wrong bits that the decoder predicts; 0 behind a checksum.
+    """
+
+    data: bytes = field(repr=False)
+    time_s: float
+    duration_s: float
+    centre_hz: float
+    offset_hz: float
+    mode: str
+    bit_rate: float
+    snr_db: float
+    passes: int
+    expected_errors: float
+
+
+class Attempt(NamedTuple):
+    """One run of the loop: a receiver for the lock's link, and the frame as that first sees it."""
+
+    lock: Lock
+    receiver: Receiver
+    seen: Observation
+
+
+@dataclass(frozen=True, eq=False)
+class AirFrame:
+    """What became of a frame.
+
+    data: the message that it completed, if any.
+    passes: the state after each, if the receiver is watched, and otherwise after the last.
+    expected_errors: the wrong bits that the decoder's soft values predict; 0 behind a checksum.
+    timebase: where it lay in its capture.
+    position: the sample of its preamble, at two samples a symbol.
+    mirrored: the stream has I and Q swapped.
+    """
+
+    heading: Heading
+    data: bytes | None
+    passes: list[Iteration] = field(repr=False)
+    expected_errors: float
+    timebase: Timebase
+    attempt: Attempt = field(repr=False)
+    position: int = 0
+    mirrored: bool = False
+
+    @property
+    def bits(self) -> Bits:
+        """The decoder's decisions, right or wrong."""
+        return self.passes[-1].bits
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether its check holds or, if it has none, the decoder has no doubt."""
+        valid = self.passes[-1].valid
+        return self.expected_errors <= SURE if valid is None else bool(valid)
+
+    @property
+    def is_heard(self) -> bool:
+        """Whether the decoder makes sense of it, though perhaps with errors."""
+        return self.expected_errors < 0.05 * self.bits[..., self.heading.final].size
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether it is heard with so little to correct that it cannot be some other signal."""
+        return self.is_heard and overruled(self.passes[-1]).mean() < 0.02
+
+    @cached_property
+    def seen(self) -> Observation:
+        """The frame with the channel fitted to the final decisions, until that brings no more."""
+        lock, state = self.attempt.lock, self.passes[-1]
+        estimate, seen = lock.estimate, lock.estimate.observation(None)
+        labels = lock.link.labels((state.detected + state.feedback > 0).view(np.uint8))
+        chips = lock.link.soft_chips(soft_from_bits(labels), self.heading.index)
+        for _ in range(3 if hasattr(estimate, "refined") else 0):
+            estimate, before = estimate.refined(*chips), _esn0_of(seen)
+            seen = estimate.observation(None)
+            if _esn0_of(seen) < math.sqrt(2) * before:
+                break
+        return seen
+
+    @cached_property
+    def esn0(self) -> float:
+        """The mean energy of a symbol over the noise, not in decibels."""
+        estimate = self.attempt.lock.estimate
+        return estimate.esn0 if isinstance(estimate, PilotEstimate) else _esn0_of(self.seen)
+
+    def light(self) -> "AirFrame":
+        """Its results alone, without links and soft values, to be sent to another process."""
+        nothing = dict.fromkeys(("detected", "feedback", "posterior"))
+        heading = replace(self.heading, link=None, envelope=None)  # type: ignore[arg-type]
+        passes = [replace(self.passes[-1], **nothing)]  # type: ignore[arg-type]
+        return self.changed(heading=heading, passes=passes, attempt=None, esn0=self.esn0)
+
+    def changed(self, **values: object) -> "AirFrame":
+        """A copy with these values, which keeps what has been measured."""
+        other = object.__new__(AirFrame)
+        vars(other).update(vars(self), **values)
+        return other
+
+
+def _esn0_of(seen: Observation) -> float:
+    h = seen.channel.h
+    shown = max(np.count_nonzero(h[:, 0, 0, 0]), 1)  # instants that were not left out
+    return float(np.vdot(h, h).real) / shown / max(seen.noise_var, 1e-30)
+
+
+def snr_db(esn0: float, waveform: Waveform, baud: float) -> float:
+    """The SNR in the waveform's noise bandwidth."""
+    return 10 * math.log10(esn0 * baud / (waveform.noise_bandwidth_hz or baud) + 1e-10)
+
+
+def expected_errors(posterior: Soft) -> float:
+    """The wrong bits that these soft values predict."""
+    odds = np.exp(-np.abs(posterior))
+    return float(np.sum(odds / (1 + odds)))
+
+
+def overruled(state: Iteration) -> np.ndarray:
+    """The code bits on which the decoder contradicts the detector."""
+    return state.detected * (state.detected + state.feedback) < 0
+
+
+def fits_the_code(state: Iteration) -> bool:
+    """A decoder can be sure of itself on a clear signal that is no code word. It then overrules
+    the detector far more than the detector's own doubts allow."""
+    sizes = np.abs(state.detected)
+    doubts, redundancy = np.sum(sizes / (1 + np.exp(sizes))), 1 - state.bits.size / sizes.size
+    slack = 0.03 * max(redundancy, 0) * sizes.sum() + 20
+    return bool(sizes[overruled(state)].sum() <= 3 * doubts + slack)

@@ -1,0 +1,81 @@
+"""What the finder gives a synchroniser, and what that gives the decoder."""
+
+from dataclasses import dataclass, field, replace
+from typing import Protocol
+
+from ...core.observation import Observation
+from ...core.soft import Samples
+from ...detectors import Detector
+from ...detectors.start import most_taps
+from ...estimation import Estimate
+from ...link import Link
+from ..formats.contract import Heading
+from .pulse import SAMPLES_PER_SYMBOL, Timebase
+
+
+@dataclass(frozen=True, eq=False)
+class Capture:
+    """One frame in a stream of two samples a symbol.
+
+    position: of the preamble in the stream.
+    timebase: the frame's rough place and frequency in ``samples``, which have a margin on each
+        side, and NaN where the stream has none.
+    mirrored: the stream has I and Q swapped, which these samples do not.
+    opening: the symbols that the heading was read from.
+    keeps_dc: the samples' mean is to count as signal.
+    """
+
+    heading: Heading
+    position: int
+    timebase: Timebase
+    mirrored: bool
+    opening: Samples = field(repr=False)
+    samples: Samples = field(repr=False)
+    keeps_dc: bool = False
+
+    @property
+    def begin(self) -> int:
+        """The frame's first sample in the stream."""
+        return self.position + SAMPLES_PER_SYMBOL * self.heading.start
+
+    @property
+    def end(self) -> int:
+        """The first sample behind it."""
+        return self.begin + SAMPLES_PER_SYMBOL * self.heading.symbols
+
+    def swapped(self) -> "Capture":
+        """The same with I and Q swapped."""
+        timebase = self.timebase._replace(frequency=-self.timebase.frequency)
+        samples, mirrored = self.samples.conj(), not self.mirrored
+        return replace(self, samples=samples, timebase=timebase, mirrored=mirrored)
+
+
+@dataclass(frozen=True, eq=False)
+class Lock:
+    """A synchronised frame.
+
+    link: whose frame the estimate's observations hold.
+    timebase: of the frame in the capture's samples; under echoes, of their middle.
+    spread: how many symbols before and after that the paths reach.
+    """
+
+    heading: Heading
+    link: Link
+    estimate: Estimate
+    timebase: Timebase
+    spread: int
+
+    def observation(self, detector: Detector) -> Observation:
+        """The frame as that detector takes it."""
+        seen = self.estimate.observation(most_taps(self.link, detector))
+        return replace(seen, frame=self.heading.index, estimate=self.estimate)
+
+
+class Synchroniser(Protocol):
+    """A way from a capture to the first estimate of its channel."""
+
+    def fits(self, heading: Heading) -> bool:
+        """Whether it can serve such a frame."""
+
+    def __call__(self, capture: Capture) -> Lock | None:
+        """None if the frame's header cannot be read."""
