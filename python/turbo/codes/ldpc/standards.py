@@ -84,8 +84,9 @@ def code_bits_of(standard: str, info_bits: int, code_bits: int | None) -> int:
     if not lengths:
         fitting = [k for n, k in known if n == code_bits]
         owner = standard + f" with {code_bits} code bits" * bool(fitting)
-        rule = f"be one of {_listing(fitting or [k for _, k in known])} for {owner}"
-        raise refusal("info_bits", rule, info_bits, "any CRC and outer code count in it")
+        fitting = fitting or [k for _, k in known]
+        rule = f"be one of {_listing(fitting)} for {owner}"
+        raise refusal("info_bits", rule, info_bits, "any CRC and outer code count in it", fitting)
     if code_bits not in lengths and (code_bits is not None or len(lengths) > 1):
         rule = f"be one of {_listing(lengths)} for {standard} with {info_bits} information bits"
         raise refusal("code_bits", rule, code_bits)

@@ -114,7 +114,10 @@ def word_of(matrix: ParityCheckMatrix, info_bits: int | None, code_bits: int | N
     info_bits = len(free) if info_bits is None else info_bits
     if info_bits > len(free) or (info_bits < len(free) and code_bits is None):
         advice = sizes + "; to shorten the code, give code_bits too" * (info_bits < len(free))
-        raise refusal("info_bits", f"be the matrix's {len(free)}", info_bits, advice)
+        if info_bits == columns - len(free):
+            advice += "; is it a generator matrix? The code needs its parity checks"
+            raise refusal("info_bits", f"be the matrix's {len(free)}", info_bits, advice)
+        raise refusal("info_bits", f"be the matrix's {len(free)}", info_bits, advice, [len(free)])
     sent = np.delete(span(columns), free[info_bits:])
     if code_bits is not None:
         sent = sent[: whole_number("code_bits", code_bits, info_bits, len(sent))]
