@@ -8,7 +8,7 @@ from contracts.own_parts import Echo, LeastSquares, Repetition
 from flowgraphs import connected, run, sink, source, through
 from gnuradio import turbo
 from gnuradio.turbo.blocks import FrameTag, burst_tag
-from gnuradio.turbo.radio.formats.burst.estimate import Burst
+from gnuradio.turbo.radio.sync.steady import Steady
 from radio.air import bursts_of, impaired, noise, received
 
 CODE = turbo.CheckedCode(turbo.ConvolutionalCode("7,5", 1032))
@@ -92,8 +92,8 @@ def test_bursts_of_a_link_whose_channel_moves(delays_s, detector):
 
 def test_the_first_estimate_is_made_once_unless_the_tag_comes_from_elsewhere(monkeypatch):
     file, made = turbo.load("turbo-equalizer", "info_bits=1000"), []
-    heard, original = impaired(bursts_of(file.link, 3)[1], 1e-3), Burst.from_symbols
-    monkeypatch.setattr(Burst, "from_symbols", lambda *given: made.append(1) or original(*given))
+    heard, original = impaired(bursts_of(file.link, 3)[1], 1e-3), Steady.of_symbols
+    monkeypatch.setattr(Steady, "of_symbols", lambda *given: made.append(1) or original(*given))
 
     def decided():
         bits = sink(np.uint8)
@@ -104,5 +104,5 @@ def test_the_first_estimate_is_made_once_unless_the_tag_comes_from_elsewhere(mon
 
     here = decided()
     assert (len(here), len(made)) == (3000, 3)
-    monkeypatch.setattr(burst_tag._bursts, "get", lambda number: None)
+    monkeypatch.setattr(burst_tag._locks, "get", lambda number: None)
     assert (decided(), len(made)) == (here, 9)
