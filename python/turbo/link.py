@@ -1,5 +1,6 @@
 """All that the two ends of a link agree on."""
 
+import copy
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -30,7 +31,7 @@ from .modem.layout import LayoutRule
 from .stages import Interleaver, Interleaving, Scrambler, Stage
 from .stages.differential import DifferentialCode, DifferentialStage
 from .stages.inner import InnerStage
-from .stages.interleaver import Item
+from .stages.interleaver import Item, padded_interleaver
 from .stages.scrambler import ScramblerStage
 
 _KINDS: dict[str, tuple[Any, str]] = {
@@ -89,12 +90,16 @@ class Link:
         if self.ofdm is not None:
             set_fields(self, ofdm=replace(self.ofdm, seed=self.seed))
         self._fit_channel()
-        if self.ofdm and self.layout is not None and self.antennas == (1, 1):
-            raise InputError("layout serves a single carrier, but the link has OFDM")
+        if self.ofdm and self.ofdm.pilots and self.layout is not None:
+            raise InputError(
+                "layout must be left out, since the pilots of [ofdm] give the layout", "layout"
+            )
         if (items := max(self.users * self.mapped_bits, self.data_chips)) > MAX_FRAME_ITEMS:
             rule = f"give a frame of at most {MAX_FRAME_ITEMS} code bits and chips"
             raise refusal("info_bits", rule, self.info_bits, f"this one has {items}")
-        if self.interleaving or self.layout:  # their tables come before a receiver's full check
+        if (
+            self.interleaving or self.layout or self.ofdm
+        ):  # their tables come before a receiver's full check
             check_memory(data_bytes([self]), self.info_bits, "at least")
         # Parts that do not fit say so now.
         _ = self.frame_layout, self.interleaving and self.interleavers
@@ -182,8 +187,12 @@ class Link:
     @cached_property
     def symbols(self) -> int:
         """Mapped symbols per frame and user."""
-        whole = self._symbols_filling(self.ofdm.carriers if self.ofdm else 1)
-        return -(-self.mapping.symbol_count(self.code_bits) // whole) * whole
+        needed, ofdm = self.mapping.symbol_count(self.code_bits), self.ofdm
+        if ofdm and ofdm.pilots:
+            cells = self.run * self.chips_per_symbol // (1 if self._apart else self._inputs)
+            return ofdm.room(-(-needed // self.run) * cells) // cells * self.run
+        whole = self._symbols_filling(ofdm.carriers if ofdm else 1)
+        return -(-needed // whole) * whole
 
     @cached_property
     def mapped_bits(self) -> int:
@@ -208,6 +217,8 @@ class Link:
     @cached_property
     def frame_layout(self) -> Layout | None:
         """The layout of this link's frames, if it has one."""
+        if self.ofdm and self.ofdm.pilots:
+            return self.ofdm.pilot_layout(self.data_chips, self._inputs)
         layout = self.layout(self.data_chips) if callable(self.layout) else self.layout
         if layout is not None and len(layout.places) != self.data_chips:
             rule = f"have places for the frame's {self.data_chips} chips"
@@ -216,8 +227,12 @@ class Link:
 
     @cached_property
     def without_layout(self) -> "Link":
-        """The link whose frames are the data alone."""
-        return self if self.layout is None else replace(self, layout=None)
+        """The link as a detector sees it, once the training or the pilots are taken out."""
+        if self.frame_layout is None:
+            return self
+        data_alone = copy.copy(self)
+        set_fields(data_alone, layout=None, frame_layout=None)
+        return data_alone
 
     @cached_property
     def form(self) -> Form:
@@ -250,19 +265,11 @@ class Link:
         """Each user's interleaver, which also pads the frame."""
         size, padding = self.mapped_bits, self.mapped_bits - self.code_bits
         if self.interleaving is not None:
-            return (self._own_interleaver(self.interleaving),) * self.users
+            return (padded_interleaver(self.interleaving, self.code_bits, size),) * self.users
         if is_interleaved(self.code) and not self.user_axis:
             return (Interleaver(np.arange(size), padding),)
         streams = (Stream(self.seed, Purpose.INTERLEAVER, part=user) for user in range(self.users))
         return tuple(Interleaver(stream.permutation(size), padding) for stream in streams)
-
-    def _own_interleaver(self, given: Interleaving) -> Interleaver:
-        own = given if isinstance(given, Interleaver) else given(self.code_bits)
-        table = (own if isinstance(own, Interleaver) else Interleaver(own)).table
-        if not self.code_bits <= len(table) <= self.mapped_bits:
-            raise refusal("interleaver", f"permute the {self.code_bits} code bits", len(table))
-        padded = np.append(table, np.arange(len(table), self.mapped_bits))
-        return Interleaver(padded, self.mapped_bits - self.code_bits)
 
     @property
     def interleaver(self) -> Interleaver:

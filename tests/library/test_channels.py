@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from gnuradio import turbo
+from gnuradio.turbo.channels.probe import in_time
 from scipy import special, stats
 
 from library.reference import complex_noise
@@ -60,7 +61,7 @@ def test_taps_under_ofdm_give_the_gains_of_the_real_modem():
 def test_time_domain_gains_are_true_if_the_prefix_covers_the_delays(target, prefix, least, most):
     ofdm = turbo.Ofdm(1024, prefix=prefix)
     chips = complex_noise(np.random.default_rng(0), (2, 5120))
-    samples, gains = turbo.WssusChannel().apply_in_time(ofdm.modulate(chips), 0, ofdm)
+    samples, gains = in_time(turbo.WssusChannel(), ofdm.modulate(chips), 0, ofdm, 0, 0)
     # Doppler leaks (pi 100 Hz / 4 kHz)^2 / 6 = 1e-3 of the power into other carriers.
     assert least < np.var(ofdm.demodulate(samples) - gains * chips) < most
 
@@ -75,9 +76,9 @@ def test_time_domain_chain_is_within_0_2_db_of_the_model_per_carrier():
         return np.count_nonzero(receiver.decode(seen).bits != bits)
 
     better, noise_var, worse = (link.noise_var(ebn0_db=3 + shift) for shift in (0.2, 0, -0.2))
-    samples, gains = link.channel.apply_in_time(link.ofdm.modulate(chips), noise_var, link.ofdm)
-    in_time = errors(turbo.Observation(link.ofdm.demodulate(samples), noise_var, gains))
+    samples, gains = in_time(link.channel, link.ofdm.modulate(chips), noise_var, link.ofdm, 0, 0)
+    played = errors(turbo.Observation(link.ofdm.demodulate(samples), noise_var, gains))
     fewer, more = (
         errors(link.channel.apply(chips, one, ofdm=link.ofdm)) for one in (better, worse)
     )
-    assert 1000 < fewer < in_time < more
+    assert 1000 < fewer < played < more

@@ -8,6 +8,7 @@ from .isi import IsiChannel
 from .paths import Paths
 from .phase_noise import PhaseNoiseChannel
 from .rayleigh import RayleighChannel
+from .tdl import TdlChannel
 from .wssus import WssusChannel
 
 __all__ = [
@@ -19,5 +20,6 @@ __all__ = [
     "Paths",
     "PhaseNoiseChannel",
     "RayleighChannel",
+    "TdlChannel",
     "WssusChannel",
 ]

@@ -10,7 +10,6 @@ from ..core.observation import Observation
 from ..core.seeded import Purpose, Stream
 from ..core.soft import Frame, Samples
 from ..modem import Ofdm
-from .paths import Paths
 
 
 @runtime_checkable
@@ -61,11 +60,3 @@ def observation_of(
     signal = chips if gains is None else _kernels.multiply(gains, chips)
     samples = add_noise(signal, noise_var, frame, seed)
     return Observation(samples, noise_var, gains, frame=frame_indexes(chips, frame), sent=chips)
-
-
-def through(
-    paths: Paths, samples: Samples, noise_var: float, ofdm: Ofdm, frame: Frame, seed: int
-) -> tuple[Samples, Samples]:
-    """An OFDM modem's samples behind paths and noise, and the true gains (..., chips)."""
-    gains = paths.carrier_gains(ofdm, samples.shape[-1] // ofdm.symbol_samples)
-    return add_noise(paths.play(samples), noise_var, frame, seed), gains

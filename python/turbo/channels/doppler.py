@@ -36,7 +36,31 @@ PROFILES = {
     "high-disturbed": (7e-3, 30.0),
 }
 _RAYS = 64  # sinusoids that add up to one path's gain
+MOST_RAYS = 1000  # of all paths together, which the virtual radio plays
 _SPAN = 4  # symbols on each side of a pulse's peak
+MOST_DELAY = MAX_TAPS - 2 * _SPAN - 2  # in symbols
+
+
+def as_profile(delays_s: Any, powers_db: Any, longest_s: float) -> tuple[tuple[float, ...], ...]:
+    """The paths' delays and their powers, which are equal by default."""
+    delays = real_numbers("delays_s", delays_s, 0, longest_s)
+    if not 1 <= len(delays) <= MAX_MOVING_PATHS:
+        raise refusal("delays_s", f"list 1 to {MAX_MOVING_PATHS} paths", delays_s)
+    given = [0] * len(delays) if powers_db is None else powers_db
+    if len(powers := real_numbers("powers_db", given, -100, 100)) != len(delays):
+        raise refusal("powers_db", f"list one power for each of the {len(delays)} paths", given)
+    return tuple(delays), tuple(powers)
+
+
+def path_taps(delays: NDArray[np.float64], outputs: int, roll_off: float) -> Samples:
+    """(paths, outputs, taps): the pulse behind each delay in symbols, at unit energy."""
+    lags = np.arange(-_SPAN, int(delays.max()) + _SPAN + 2)
+    time = lags + np.arange(outputs)[:, None] / outputs - delays[:, None, None]
+    pulse = raised_cosine if outputs == 1 else root_raised_cosine
+    taps = pulse(time, roll_off) * (abs(time) <= _SPAN)
+    used = np.flatnonzero(abs(taps).max(axis=(0, 1)) > 1e-4)
+    taps = taps[..., used[0] : used[-1] + 1]
+    return (taps / np.linalg.norm(taps, axis=(1, 2), keepdims=True)).astype(np.complex64)
 
 
 @dataclass(frozen=True)
@@ -67,18 +91,13 @@ class DopplerChannel:
 
     def __post_init__(self) -> None:
         rate = number("symbol_rate", self.symbol_rate, 1e-3, 1e12)
-        delays = real_numbers("delays_s", self.delays_s, 0, (MAX_TAPS - 2 * _SPAN - 2) / rate)
-        if not 1 <= len(delays) <= MAX_MOVING_PATHS:
-            raise refusal("delays_s", f"list 1 to {MAX_MOVING_PATHS} paths", self.delays_s)
-        given = [0] * len(delays) if self.powers_db is None else self.powers_db
-        if len(powers := real_numbers("powers_db", given, -100, 100)) != len(delays):
-            raise refusal("powers_db", f"list one power for each of the {len(delays)} paths", given)
+        delays, powers = as_profile(self.delays_s, self.powers_db, MOST_DELAY / rate)
         set_fields(
             self,
-            delays_s=tuple(delays),
+            delays_s=delays,
             doppler_hz=number("doppler_hz", self.doppler_hz, 0, rate / 10),
             spectrum=choice("spectrum", self.spectrum, ("gaussian", "jakes")),
-            powers_db=tuple(powers),
+            powers_db=powers,
             symbol_rate=rate,
             samples_per_symbol=whole_number("samples_per_symbol", self.samples_per_symbol, 1, 2),
             roll_off=number("roll_off", self.roll_off, 0, 1),
@@ -121,15 +140,12 @@ class DopplerChannel:
 
     @cached_property
     def _pulses(self) -> NDArray[np.complex64]:
-        """(paths, outputs, delays): the taps of each path at a gain of 1, of unit energy."""
-        outputs, delays = self.samples_per_symbol, np.array(self.delays_s) * self.symbol_rate
-        lags = np.arange(-_SPAN, int(delays.max()) + _SPAN + 2)
-        time = lags + np.arange(outputs)[:, None] / outputs - delays[:, None, None]
-        pulse = raised_cosine if outputs == 1 else root_raised_cosine
-        taps = pulse(time, self.roll_off) * (abs(time) <= _SPAN)
-        used = np.flatnonzero(abs(taps).max(axis=(0, 1)) > 1e-4)
-        taps = taps[..., used[0] : used[-1] + 1]
-        return (taps / np.linalg.norm(taps, axis=(1, 2), keepdims=True)).astype(np.complex64)
+        delays = np.array(self.delays_s) * self.symbol_rate
+        return path_taps(delays, self.samples_per_symbol, self.roll_off)
+
+    @property
+    def _rays(self) -> int:
+        return min(_RAYS, MOST_RAYS // len(self.delays_s))
 
     def form(self, ofdm: Ofdm | None) -> Form:
         """The shape of the responses."""
@@ -145,16 +161,16 @@ class DopplerChannel:
 
     def multipath(self, ofdm: Ofdm | None, frame: Frame = 0, seed: int = 0) -> Paths:
         """Every path as rays of equal strength, one from each equal share of its spectrum."""
-        count = len(self.delays_s) * _RAYS
+        count = len(self.delays_s) * self._rays
         phase, jitter = np.split(Stream(seed, Purpose.FADING, frame).uniform(2 * count), 2, axis=-1)
-        share = (np.arange(count) % _RAYS + jitter.clip(1e-6)) / _RAYS
+        share = (np.arange(count) % self._rays + jitter.clip(1e-6)) / self._rays
         if self.spectrum == "jakes":
             shifts = np.cos(np.pi * share)
         else:
             shifts = np.vectorize(NormalDist(0, 0.5).inv_cdf)(share)
-        powers = np.repeat(10 ** (np.array(self.powers_db) / 10), _RAYS)
+        powers = np.repeat(10 ** (np.array(self.powers_db) / 10), self._rays)
         return Paths(
-            np.broadcast_to(np.repeat(self.delays_s, _RAYS) * self.symbol_rate, phase.shape),
+            np.broadcast_to(np.repeat(self.delays_s, self._rays) * self.symbol_rate, phase.shape),
             np.sqrt(powers / powers.sum()) * np.exp(2j * np.pi * phase),
             shifts * self.doppler_hz / self.symbol_rate,
         )
@@ -176,9 +192,9 @@ class DopplerChannel:
             return observation_of(chips, gains, noise_var, frame, seed)
         count, outputs, delays = self._pulses.shape
         check_band(length, delays)
-        by_path = (one.reshape(*batch, count, _RAYS) for one in (paths.gains, paths.shifts))
+        by_path = (one.reshape(*batch, count, self._rays) for one in (paths.gains, paths.shifts))
         steady = np.ones((*batch, count, length + delays - 1), np.complex64)
-        gains = Paths(np.zeros(_RAYS), *by_path).play(steady)  # type: ignore[arg-type]
+        gains = Paths(np.zeros(self._rays), *by_path).play(steady)  # type: ignore[arg-type]
         with one_blas_thread():
             h = gains.swapaxes(-1, -2) @ self._pulses.reshape(count, -1)
         response = Response(h.reshape(*batch, -1, outputs, 1, delays))

@@ -9,7 +9,7 @@ from ..core.observation import Observation
 from ..core.response import Form
 from ..core.soft import Frame, Samples
 from ..modem import Ofdm
-from .channel import Channel, through
+from .channel import Channel, add_noise, frame_indexes
 from .paths import Paths
 
 _SHORT = 1024  # chips
@@ -67,9 +67,8 @@ def in_time(
     channel: Channel, samples: Samples, noise_var: float, ofdm: Ofdm, frame: Frame, seed: int
 ) -> tuple[Samples, Samples]:
     """An OFDM modem's samples behind the channel, and the true gains (..., chips)."""
-    if own := getattr(channel, "apply_in_time", None):
-        received, gains = own(samples, noise_var, ofdm, frame, seed)
-        return received, gains
-    paths = paths_of(channel, ofdm, frame, seed)
+    frames = frame_indexes(samples, frame)
+    paths = paths_of(channel, ofdm, frames, seed)
     assert paths is not None
-    return through(paths, samples, noise_var, ofdm, frame, seed)
+    gains = paths.carrier_gains(ofdm, samples.shape[-1] // ofdm.symbol_samples)
+    return add_noise(paths.play(samples), noise_var, frames, seed), gains

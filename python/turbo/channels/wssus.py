@@ -1,7 +1,7 @@
 """The wide-sense stationary channel with uncorrelated scattering."""
 
-from dataclasses import dataclass, replace
-from typing import ClassVar
+from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ from ..core.response import Form
 from ..core.seeded import Purpose, Stream
 from ..core.soft import Frame, Samples
 from ..modem import Ofdm
-from .channel import frame_indexes, observation_of, through
+from .channel import frame_indexes, observation_of
 from .paths import Paths, gains_in_time
 
 PerPath = NDArray[np.float64]  # (..., paths)
@@ -55,10 +55,13 @@ class WssusChannel:
 
     def response(self, symbols: int, carriers: int, frame: Frame = 0, seed: int = 0) -> Samples:
         """The gains (..., symbols, carriers) of equally spaced carriers."""
+        return self._response(symbols, np.arange(carriers), frame, seed)
+
+    def _response(self, symbols: int, carriers: NDArray[Any], frame: Frame, seed: int) -> Samples:
         phase, doppler, delay = self.draw(frame, seed)
         per_symbol, per_carrier = doppler * self.symbol_time_s, -delay * self.carrier_spacing_hz
         gains = np.exp(2j * np.pi * phase) / self.paths**0.5
-        return gains_in_time(gains, per_symbol, per_carrier, symbols, np.arange(carriers))
+        return gains_in_time(gains, per_symbol, per_carrier, symbols, carriers)
 
     def form(self, ofdm: Ofdm | None) -> Form:
         """A gain for each chip."""
@@ -85,22 +88,12 @@ class WssusChannel:
         """What is received of ``chips`` (..., chips), with one gain per carrier and OFDM symbol."""
         ofdm = _needed(ofdm)
         symbols = chips.shape[-1] // ofdm.carriers
-        grid = self.response(symbols, ofdm.carriers, frame_indexes(chips, frame), seed)
+        # The gap at DC matters only to an estimator, which interpolates across it.
+        carriers = (
+            ofdm.frequencies - ofdm.frequencies[0] if ofdm.pilots else np.arange(ofdm.carriers)
+        )
+        grid = self._response(symbols, carriers, frame_indexes(chips, frame), seed)
         return observation_of(chips, ofdm.to_chips(grid), noise_var, frame, seed)
-
-    def apply_in_time(
-        self, samples: Samples, noise_var: float, ofdm: Ofdm, frame: Frame = 0, seed: int = 0
-    ) -> tuple[Samples, Samples]:
-        """Real multipath on the modem's samples (..., samples).
-
-        Returns the received samples and the true gains (..., chips) in the middle of each OFDM
-        symbol. The sample rate is ``fft_size`` carrier spacings, so the modem's prefix sets the
-        symbol time. Delays are rounded to samples, and silence precedes a frame.
-        """
-        symbol_time_s = ofdm.symbol_samples / (ofdm.fft_size * self.carrier_spacing_hz)
-        frames = frame_indexes(samples, frame)
-        paths = replace(self, symbol_time_s=symbol_time_s).multipath(ofdm, frames, seed)
-        return through(paths, samples, noise_var, ofdm, frames, seed)
 
 
 def _needed(ofdm: Ofdm | None) -> Ofdm:

@@ -5,6 +5,7 @@ from .hybrid import AnyMapping, HybridMapping
 from .layout import Layout, PeriodicLayout
 from .mapping import Mapping
 from .ofdm import Ofdm
+from .pilots import Pilots
 from .random_spreading import RandomSpreading
 from .spreading import Spreading
 from .walsh import WalshSpreading
@@ -17,6 +18,7 @@ __all__ = [
     "Mapping",
     "Ofdm",
     "PeriodicLayout",
+    "Pilots",
     "RandomSpreading",
     "Spreading",
     "WalshSpreading",

@@ -12,6 +12,9 @@ from ..core.seeded import Purpose, Stream
 from ..core.soft import Samples
 from ..limits import MAX_CARRIERS, MAX_SEED
 from ..stages.interleaver import Interleaver, Item
+from .known import seeded_symbols
+from .layout import Layout
+from .pilots import Pilots
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,8 @@ class Ofdm:
     interleave: permute the chips inside each OFDM symbol.
     fft_size: by default a quarter more than the carriers; the spare bins are the guard.
     prefix: the cyclic prefix in samples; by default a fifth of ``fft_size``.
-    seed: of the frequency interleaver. A link replaces it with its own.
+    seed: of the frequency interleaver and the pilots. A link replaces it with its own.
+    pilots: their lattice, as ``Pilots`` or a dictionary of its fields; None for no pilots.
 
     The transforms keep the energy, so a carrier sees the noise variance of a sample.
 
@@ -34,6 +38,7 @@ class Ofdm:
     fft_size: Any = None
     prefix: Any = None
     seed: int = 1
+    pilots: Any = None
 
     def __post_init__(self) -> None:
         carriers = whole_number("carriers", self.carriers, 1, MAX_CARRIERS)
@@ -45,6 +50,9 @@ class Ofdm:
         prefix = whole_number("prefix", prefix, 0, 2**31)
         if prefix > size:
             raise refusal("prefix", f"be no longer than the symbol of {size} samples", prefix)
+        pilots = None if self.pilots is None else Pilots.of(self.pilots)
+        if pilots and not pilots.data_cells(pilots.every_symbol, carriers):
+            raise refusal("pilots", "leave some cells for data", self.pilots)
         set_fields(
             self,
             carriers=carriers,
@@ -52,6 +60,7 @@ class Ofdm:
             fft_size=size,
             prefix=prefix,
             seed=whole_number("seed", self.seed, 0, MAX_SEED),
+            pilots=pilots,
         )
 
     @property
@@ -74,10 +83,34 @@ class Ofdm:
             Stream(self.seed, Purpose.FREQUENCY_INTERLEAVER).permutation(self.carriers)
         )
 
-    def delay_phases(self, taps: int) -> Samples:
-        """(carriers, taps): the gain that each delay gives the chips of an OFDM symbol."""
+    def room(self, cells: int) -> int:
+        """The cells for data in the fewest OFDM symbols that have at least so many."""
+        symbols = self.pilots.symbols_holding(cells, self.carriers)
+        return int(self.pilots.data_cells(symbols, self.carriers))
+
+    def pilot_layout(self, chips: int, antennas: int) -> Layout:
+        """The fewest OFDM symbols that hold so many chips. Cells that are left over are pilots.
+
+        All antennas send the same QPSK pilots, each with a cyclic delay of its own. That makes
+        them orthogonal over ``antennas`` neighbouring pilots.
+        """
+        cells, carriers = chips // antennas, self.carriers
+        symbols = self.pilots.symbols_holding(cells, carriers)
+        on_lattice = self.pilots.lattice(symbols, carriers)[:, self.interleaver.inverse]
+        data = np.flatnonzero(~on_lattice)[:cells]
+        delays = np.arange(antennas) / (antennas * self.pilots.every_carrier)
+        turns = np.exp(-2j * np.pi * np.outer(self.frequencies[self.interleaver.inverse], delays))
+        shared = seeded_symbols(self.seed, Purpose.PILOTS, on_lattice.size, part=2)
+        shared[data] = 0
+        return Layout.around((shared.reshape(symbols, carriers, 1) * turns).ravel())
+
+    def delay_phases(self, taps: Any) -> Samples:
+        """(carriers, taps): the gain that each delay gives the chips of an OFDM symbol.
+
+        taps: their number, or their delays in samples.
+        """
         frequencies = self.frequencies[self.interleaver.inverse]
-        cycles = np.outer(frequencies, np.arange(taps)) / self.fft_size
+        cycles = np.outer(frequencies, taps if np.ndim(taps) else np.arange(taps)) / self.fft_size
         phases: Samples = np.exp(-2j * np.pi * cycles).astype(np.complex64)
         return phases
 

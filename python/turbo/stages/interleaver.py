@@ -86,3 +86,12 @@ class Interleaver:
 
 
 Interleaving = Interleaver | Callable[[int], Interleaver]  # one, or a rule for any size
+
+
+def padded_interleaver(given: Interleaving, code_bits: int, size: int) -> Interleaver:
+    """The interleaver of a frame of ``size`` bits, whose padding follows the permuted code bits."""
+    own = given if isinstance(given, Interleaver) else given(code_bits)
+    table = (own if isinstance(own, Interleaver) else Interleaver(own)).table
+    if not code_bits <= len(table) <= size:
+        raise refusal("interleaver", f"permute the {code_bits} code bits", len(table))
+    return Interleaver(np.append(table, np.arange(len(table), size)), size - code_bits)
