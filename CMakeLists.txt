@@ -14,7 +14,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 add_compile_options(-Wall -Wextra $<$<BOOL:${GR_TURBO_WERROR}>:-Werror>)
 
-find_package(Gnuradio 3.10 REQUIRED) # also chooses GNU Radio's own Python
+find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec) # also chooses GNU Radio's own Python
 find_package(pybind11 REQUIRED)
 find_package(hwy 1.0 REQUIRED)
 include(cmake/Destinations.cmake NO_POLICY_SCOPE)

@@ -15,6 +15,8 @@ from typing import Any
 
 import numpy as np
 from gnuradio import gr, turbo
+from gnuradio.turbo.channels.probe import in_time
+from gnuradio.turbo.core.seeded import subseed
 
 from tests.flowgraphs import EXAMPLES, compiled, top_block
 
@@ -77,8 +79,8 @@ def through_the_modem(
     link: Any, bits: np.ndarray, noise_var: float, frame: int
 ) -> list[turbo.Observation]:
     """OFDM in the time domain, as the examples have it."""
-    sent, seed = link.ofdm.modulate(link.transmit(bits, frame)), turbo.seeded.subseed(link.seed, 0)
-    samples, gains = link.channel.apply_in_time(sent, noise_var, link.ofdm, frame, seed)
+    sent, seed = link.ofdm.modulate(link.transmit(bits, frame)), subseed(link.seed, 0)
+    samples, gains = in_time(link.channel, sent, noise_var, link.ofdm, frame, seed)
     return [turbo.Observation(link.ofdm.demodulate(samples), noise_var, gains, frame=frame)]
 
 

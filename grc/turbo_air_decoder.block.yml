@@ -19,28 +19,20 @@ parameters:
     options: ['True', 'False']
     option_labels: [Audio (float), I/Q (complex)]
 -   id: centres_hz
-    label: Centres (Hz)
+    label: ${ 'Centres (Hz) (blank = usual, or search)' if centres_hz is None else 'Centres (Hz)' }
     dtype: raw
-    options: ['']
-    option_labels: ['Usual, or search']
     hide: ${ 'part' if centres_hz is None else 'none' }
 -   id: detector
-    label: Detector
+    label: ${ "Detector (blank = MMSE, or link file's)" if detector is None else 'Detector' }
     dtype: raw
-    options: ['']
-    option_labels: ["MMSE, or link file's"]
     hide: ${ 'part' if detector is None else 'none' }
 -   id: estimator
-    label: Estimator
+    label: ${ "Estimator (blank = in loop, or link file's)" if estimator is None else 'Estimator' }
     dtype: raw
-    options: ['']
-    option_labels: ["In loop, or link file's"]
     hide: ${ 'part' if estimator is None else 'none' }
 -   id: iterations
-    label: Iterations
+    label: ${ "Iterations (blank = 10, or link file's)" if iterations is None else 'Iterations' }
     dtype: raw
-    options: ['']
-    option_labels: ["10, or link file's"]
     hide: ${ 'part' if iterations is None else 'none' }
 -   id: report
     label: Print Messages
@@ -54,11 +46,6 @@ parameters:
     dtype: bool
     default: 'True'
     hide: part
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.air_decoder(air_format, sample_rate, centres_hz, audio, detector, iterations, estimator) and 'raw' }
-    hide: all
 
 inputs:
 -   label: in
@@ -71,6 +58,9 @@ outputs:
 -   domain: message
     id: frames
     optional: true
+
+asserts:
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo

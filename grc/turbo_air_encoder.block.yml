@@ -19,26 +19,20 @@ parameters:
     options: ['True', 'False']
     option_labels: [Audio (float), I/Q (complex)]
 -   id: mode
-    label: Mode
+    label: ${ "Mode (blank = format's default)" if not mode else 'Mode' }
     dtype: string
-    options: ['']
-    option_labels: ["Format's default"]
     hide: ${ 'none' if mode else 'part' }
 -   id: centre_hz
-    label: Centre (Hz)
+    label: ${ 'Centre (Hz) (blank = usual; 0 in I/Q)' if centre_hz is None else 'Centre (Hz)' }
     dtype: raw
-    options: ['']
-    option_labels: ['Usual; 0 in I/Q']
     hide: ${ 'part' if centre_hz is None else 'none' }
 -   id: snr_db
-    label: SNR (dB)
+    label: ${ 'SNR (dB) (blank = no noise)' if snr_db is None else 'SNR (dB)' }
     dtype: raw
-    options: ['']
-    option_labels: ['No noise']
     hide: ${ 'part' if snr_db is None else 'none' }
 -   id: fading
     label: Fading
-    dtype: string
+    dtype: enum
     options: ['', low-quiet, low-moderate, low-disturbed, mid-quiet, mid-moderate, mid-disturbed, mid-disturbed-nvis, high-quiet, high-moderate, high-disturbed]
     option_labels: [None, 'Low latitudes, quiet', 'Low latitudes, moderate', 'Low latitudes, disturbed', 'Mid latitudes, quiet', 'Mid latitudes, moderate', 'Mid latitudes, disturbed', 'Mid latitudes, disturbed NVIS', 'High latitudes, quiet', 'High latitudes, moderate', 'High latitudes, disturbed']
     hide: ${ 'none' if fading else 'part' }
@@ -47,11 +41,6 @@ parameters:
     dtype: int
     default: '0'
     hide: part
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.air_encoder(air_format, sample_rate, mode, centre_hz, audio, snr_db, fading, seed) and 'raw' }
-    hide: all
 
 inputs:
 -   domain: message
@@ -60,6 +49,9 @@ inputs:
 outputs:
 -   label: out
     dtype: ${ 'float' if audio else 'complex' }
+
+asserts:
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
@@ -71,7 +63,7 @@ templates:
             centre_hz=${centre_hz or None},
             audio=${audio},
             snr_db=${snr_db or None},
-            fading=${fading},
+            fading='${fading}',
             seed=${seed},
         )
 

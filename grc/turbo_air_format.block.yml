@@ -11,11 +11,13 @@ parameters:
     options: [hfdl, mil-110a]
     option_labels: [HFDL, MIL-STD-188-110A]
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.define('format', kind=kind)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: self.${id} = ${id} = turbo.define('format', kind='${kind}')
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines a standard's signal. Give this block's ID to an Air Decoder or an Air Encoder.

@@ -13,13 +13,11 @@ parameters:
     dtype: raw
     default: '12'
 -   id: field_bits
-    label: Field Bits
+    label: ${ 'Field Bits (blank = smallest, or DVB-S2)' if field_bits is None else 'Field Bits' }
     dtype: raw
-    options: ['']
-    option_labels: ['Smallest, or DVB-S2']
     hide: ${ 'part' if field_bits is None else 'none' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.ConcatenatedCode(code, turbo.BchCode.filling(code.info_bits, errors, field_bits))) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -28,6 +26,8 @@ templates:
             ${code},
             turbo.BchCode.filling(${code}.info_bits, ${errors or None}, ${field_bits or None}),
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines a code with a BCH code around it, which corrects the few errors that the receiver's

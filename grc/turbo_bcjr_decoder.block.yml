@@ -1,7 +1,7 @@
 id: turbo_bcjr_decoder
 label: BCJR Decoder
 category: '[Turbo]/Receiver'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: link
@@ -9,11 +9,6 @@ parameters:
     dtype: raw
     default: link
     hide: ${ 'part' if str(link) == 'link' else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.bcjr_decoder(link) and 'raw' }
-    hide: all
 
 inputs:
 -   label: llr
@@ -32,9 +27,21 @@ outputs:
     dtype: float
     optional: true
 
+asserts:
+- ${ turbo.blocks.grc.check() }
+
 templates:
     imports: from gnuradio import turbo
     make: turbo.bcjr_decoder(${link})
+    callbacks:
+    - set_link(${link})
+
+cpp_templates:
+    includes: ['#include <gnuradio/turbo/coding.h>']
+    declarations: gr::turbo::frame_block::sptr ${id};
+    make: <% from gnuradio.turbo.blocks import grc %>${ grc.cpp_block(id) }
+    packages: [gnuradio-turbo]
+    link: ['gnuradio::gnuradio-turbo']
 
 documentation: >-
     The soft-in, soft-out decoder of a convolutional code that is not punctured, in C++. The

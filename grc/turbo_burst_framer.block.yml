@@ -14,17 +14,10 @@ parameters:
     dtype: bool
     default: 'False'
 -   id: sample_rate
-    label: Sample Rate
+    label: ${ "Sample Rate (None = the radio sink's)" if sample_rate is None else 'Sample Rate' }
     dtype: raw
     default: None
-    options: ['None']
-    option_labels: ["The radio sink's"]
     hide: ${ 'part' if continuous else 'all' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.burst_framer(link, continuous, sample_rate) and 'raw' }
-    hide: all
 
 inputs:
 -   label: chips
@@ -33,6 +26,9 @@ inputs:
 outputs:
 -   label: samples
     dtype: complex
+
+asserts:
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo

@@ -10,10 +10,8 @@ parameters:
     default: link
     hide: ${ 'part' if str(link) == 'link' else 'none' }
 -   id: detector
-    label: Detector
+    label: ${ "Detector (blank = MAP, or link file's)" if detector is None else 'Detector' }
     dtype: raw
-    options: ['']
-    option_labels: ["MAP, or link file's"]
     hide: ${ 'part' if detector is None else 'none' }
 -   id: live
     label: Live
@@ -30,17 +28,10 @@ parameters:
     default: 'True'
     hide: part
 -   id: tap_count
-    label: Tap Count
+    label: ${ "Tap Count (blank = link's channel)" if tap_count is None else 'Tap Count' }
     category: Advanced
     dtype: raw
-    options: ['']
-    option_labels: ["Link's channel"]
     hide: ${ 'part' if tap_count is None else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.burst_sync(link, detector, tap_count, live, max_offset) and 'raw' }
-    hide: all
 
 inputs:
 -   label: in
@@ -55,6 +46,9 @@ outputs:
 -   label: view
     dtype: complex
     optional: true
+
+asserts:
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo

@@ -14,11 +14,6 @@ parameters:
     dtype: int
     default: '4'
     hide: ${ 'part' if streams == 1 else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.cdma_spreader(link) and 'raw' }
-    hide: all
 
 inputs:
 -   label: user
@@ -30,11 +25,13 @@ outputs:
     dtype: complex
 
 asserts:
-- ${ streams == turbo.link_of(link).users }
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
     make: turbo.cdma_spreader(${link})
+    callbacks:
+    - set_link(${link})
 
 documentation: >-
     Spreads each user with random long codes, which change with the frame's index, and adds the

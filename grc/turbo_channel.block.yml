@@ -37,11 +37,6 @@ parameters:
     dtype: int
     default: '0'
     hide: ${ 'none' if transmission else 'part' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.channel(link, **{per:snr_db}, time_domain=time_domain, seed=seed, transmission=transmission) and 'raw' }
-    hide: all
 
 inputs:
 -   label: in
@@ -54,6 +49,9 @@ outputs:
     dtype: complex
     optional: true
 
+asserts:
+- ${ turbo.blocks.grc.check() }
+
 templates:
     imports: from gnuradio import turbo
     make: |-
@@ -65,6 +63,9 @@ templates:
             transmission=${transmission},
         )
     callbacks:
+    - set_link(${link})
+    - set_seed(${seed})
+    - set_transmission(${transmission})
     - set_${per}(${snr_db})
 
 documentation: >-

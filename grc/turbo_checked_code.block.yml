@@ -22,11 +22,13 @@ parameters:
     option_labels: [Highest, Lowest]
     hide: ${ 'part' if bit_order == 'msb' else 'none' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.CheckedCode(code, turbo.Crc.named(crc, bit_order))) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: self.${id} = ${id} = turbo.CheckedCode(${code}, turbo.Crc.named('${crc}', '${bit_order}'))
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines a code with a CRC behind the information bits. The receiver leaves a frame as soon as

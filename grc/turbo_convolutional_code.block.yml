@@ -1,7 +1,7 @@
 id: turbo_convolutional_code
 label: Convolutional Code
 category: '[Turbo]/Definitions/Codes'
-flags: [show_id, not_dsp, disable_bypass, python]
+flags: [show_id, not_dsp, disable_bypass, python, cpp]
 
 parameters:
 -   id: generators
@@ -29,8 +29,6 @@ parameters:
 -   id: puncture
     label: Puncturing
     dtype: string
-    options: ['']
-    option_labels: ['None']
     hide: ${ 'none' if puncture else 'part' }
 -   id: repeat
     label: Copies
@@ -49,8 +47,13 @@ parameters:
     options: [exact, max-log]
     option_labels: [Exact, Max-log]
     hide: ${ 'part' if metric == 'exact' else 'none' }
+# GRC's C++ generator wants a typed value of every variable; the blocks get this one's tables.
+-   id: value
+    dtype: int
+    default: '0'
+    hide: all
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.define('code', generators=generators, info_bits=info_bits, recursive=recursive, termination=termination, puncture=puncture, repeat=repeat, repeat_group=repeat_group, metric=metric)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -66,6 +69,11 @@ templates:
             repeat_group=${repeat_group},
             metric='${metric}',
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
+
+cpp_templates:
+    var_make: ${id} = 0;
 
 documentation: >-
     Defines a convolutional code of rate 1/n and up to 256 states, decoded by the BCJR algorithm.

@@ -1,7 +1,7 @@
 id: turbo_convolutional_encoder
 label: Convolutional Encoder
 category: '[Turbo]/Transmitter'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: link
@@ -9,11 +9,6 @@ parameters:
     dtype: raw
     default: link
     hide: ${ 'part' if str(link) == 'link' else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.convolutional_encoder(link) and 'raw' }
-    hide: all
 
 inputs:
 -   label: bits
@@ -23,9 +18,21 @@ outputs:
 -   label: coded
     dtype: byte
 
+asserts:
+- ${ turbo.blocks.grc.check() }
+
 templates:
     imports: from gnuradio import turbo
     make: turbo.convolutional_encoder(${link})
+    callbacks:
+    - set_link(${link})
+
+cpp_templates:
+    includes: ['#include <gnuradio/turbo/coding.h>']
+    declarations: gr::turbo::frame_block::sptr ${id};
+    make: <% from gnuradio.turbo.blocks import grc %>${ grc.cpp_block(id) }
+    packages: [gnuradio-turbo]
+    link: ['gnuradio::gnuradio-turbo']
 
 documentation: >-
     Encodes with a convolutional code that is not punctured, in C++. The Encoder block takes any

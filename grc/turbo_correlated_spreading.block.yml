@@ -13,13 +13,11 @@ parameters:
     dtype: real
     default: '0.7'
 -   id: power_db
-    label: Powers (dB)
+    label: ${ 'Powers (dB) (blank = equal)' if power_db is None else 'Powers (dB)' }
     dtype: raw
-    options: ['']
-    option_labels: ['Equal']
     hide: ${ 'part' if power_db is None else 'none' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.CorrelatedSpreading(count, correlation, power_db)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -29,6 +27,8 @@ templates:
             ${correlation},
             ${'(%s)' % power_db if power_db else None},
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines synchronous CDMA with short codes, of which any two have the same correlation. A code

@@ -9,11 +9,6 @@ parameters:
     dtype: raw
     default: link
     hide: ${ 'part' if str(link) == 'link' else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.decoder(link) and 'raw' }
-    hide: all
 
 inputs:
 -   label: llr
@@ -31,10 +26,18 @@ outputs:
 -   label: info
     dtype: float
     optional: true
+-   id: failures
+    domain: message
+    optional: true
+
+asserts:
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
     make: turbo.decoder(${link})
+    callbacks:
+    - set_link(${link})
 
 documentation: >-
     The soft-in, soft-out decoder of any code, punctured or not.
@@ -47,5 +50,8 @@ documentation: >-
 
     Out: the decided information bits, one a byte; and optionally the extrinsics of the code bits,
     which an Interleaver takes to the next pass, and of the information bits.
+
+
+    failures: a dictionary for each frame whose code or CRC fails: index, frames and frames_bad.
 
 file_format: 1

@@ -15,10 +15,8 @@ parameters:
     default: '1'
     hide: ${ 'part' if streams == 1 else 'none' }
 -   id: detector
-    label: Detector
+    label: ${ "Detector (blank = MAP, or link file's)" if detector is None else 'Detector' }
     dtype: raw
-    options: ['']
-    option_labels: ["MAP, or link file's"]
     hide: ${ 'part' if detector is None else 'none' }
 -   id: gains
     label: Gains Input
@@ -28,23 +26,14 @@ parameters:
     option_labels: ['Yes', 'No']
     hide: ${ 'none' if gains else 'part' }
 -   id: noise_var
-    label: Noise Variance
+    label: ${ 'Noise Variance (blank = from the tags)' if noise_var is None else 'Noise Variance' }
     dtype: raw
-    options: ['']
-    option_labels: ['From the tags']
     hide: ${ 'part' if noise_var is None else 'none' }
 -   id: tap_count
-    label: Tap Count
+    label: ${ "Tap Count (blank = link's channel)" if tap_count is None else 'Tap Count' }
     category: Advanced
     dtype: raw
-    options: ['']
-    option_labels: ["Link's channel"]
     hide: ${ 'part' if tap_count is None else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.detector_pass(link, detector, gains, noise_var, tap_count) and 'raw' }
-    hide: all
 
 inputs:
 -   label: in
@@ -61,7 +50,7 @@ outputs:
     multiplicity: ${ streams }
 
 asserts:
-- ${ streams == turbo.link_of(link).users }
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
@@ -74,6 +63,9 @@ templates:
             ${tap_count or None},
         )
     callbacks:
+    - set_link(${link})
+    - set_detector(${detector or None})
+    - set_tap_count(${tap_count or None})
     - set_noise_var(${noise_var or None})
 
 documentation: >-

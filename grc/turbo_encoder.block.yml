@@ -9,11 +9,6 @@ parameters:
     dtype: raw
     default: link
     hide: ${ 'part' if str(link) == 'link' else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.encoder(link) and 'raw' }
-    hide: all
 
 inputs:
 -   label: bits
@@ -23,9 +18,14 @@ outputs:
 -   label: coded
     dtype: byte
 
+asserts:
+- ${ turbo.blocks.grc.check() }
+
 templates:
     imports: from gnuradio import turbo
     make: turbo.encoder(${link})
+    callbacks:
+    - set_link(${link})
 
 documentation: >-
     Encodes with any code, punctured or not.

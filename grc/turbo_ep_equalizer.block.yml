@@ -13,11 +13,13 @@ parameters:
     dtype: real
     default: '0.4'
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.EpDetector(refinements, damping)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: self.${id} = ${id} = turbo.EpDetector(${refinements}, ${damping})
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines the MMSE equalizer refined by expectation propagation, which gains most with large

@@ -27,11 +27,6 @@ parameters:
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
     hide: part
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.error_rate(link, reference, report) and 'raw' }
-    hide: all
 
 inputs:
 -   label: bits
@@ -42,12 +37,19 @@ inputs:
     multiplicity: ${ streams }
     hide: ${ reference != 'stream' }
 
+outputs:
+-   id: counts
+    domain: message
+    optional: true
+
 asserts:
-- ${ streams == (1 if isinstance(link, turbo.Code) else turbo.link_of(link).users) }
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
     make: turbo.error_rate(${link}, '${reference}', ${report})
+    callbacks:
+    - set_link(${link})
 
 documentation: >-
     Counts bit and frame errors: overall, for each user and, behind an Iterative Receiver, after
@@ -66,5 +68,9 @@ documentation: >-
 
 
     Print Result: when the flowgraph ends.
+
+
+    counts: a dictionary of frames, frames_bad, frames_missing, bits, errors, ber, fer and
+    mean_passes, whenever frames have come.
 
 file_format: 1

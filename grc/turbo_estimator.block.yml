@@ -11,11 +11,13 @@ parameters:
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.WienerEstimator(iterative)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: self.${id} = ${id} = turbo.WienerEstimator(${iterative})
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines the estimator of moving taps and of the noise. It learns the paths and their Doppler

@@ -26,10 +26,8 @@ parameters:
     default: '0'
     hide: ${ 'none' if passes else 'part' }
 -   id: detector
-    label: Detector
+    label: ${ "Detector (blank = MAP, or link file's)" if detector is None else 'Detector' }
     dtype: raw
-    options: ['']
-    option_labels: ["MAP, or link file's"]
     hide: ${ 'part' if passes else 'all' }
 -   id: user
     label: User
@@ -47,11 +45,6 @@ parameters:
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
     hide: part
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.exit_probe(link, reference, passes, detector, user) and 'raw' }
-    hide: all
 
 inputs:
 -   label: in
@@ -63,7 +56,7 @@ inputs:
     hide: ${ reference != 'stream' }
 
 asserts:
-- ${ passes or streams == turbo.link_of(link).users }
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
@@ -77,6 +70,10 @@ templates:
             path=${path},
             report=${report},
         )
+    callbacks:
+    - set_link(${link})
+    - set_detector(${detector or None})
+    - set_user(${user})
 
 documentation: >-
     Measures the mutual information out of the detector and out of the decoder after each pass. In

@@ -13,10 +13,8 @@ parameters:
     dtype: int
     default: '4'
 -   id: held
-    label: Block
+    label: ${ 'Block (blank = 1 use; taps a frame)' if not held else 'Block' }
     dtype: string
-    options: ['']
-    option_labels: ['1 use; taps: frame']
     hide: ${ 'none' if held else 'part' }
 -   id: k_factor
     label: Rice Factor
@@ -46,7 +44,7 @@ parameters:
     option_labels: ['Yes', 'No']
     hide: ${ 'none' if per_user else 'part' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.FadingChannel(transmit, receive, held or None, k_factor, powers_db, transmit_correlation, receive_correlation, per_user)) }
+value: ${ turbo.blocks.grc.value() }
 
 # Python would add up MATLAB's [1 -0.5], so numbers with only spaces between them go on as text.
 templates:
@@ -62,6 +60,8 @@ templates:
             ${receive_correlation},
             ${per_user},
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines MIMO, block fading and Rice fading: complex Gaussian gains between up to 64 antennas at

@@ -1,7 +1,7 @@
 id: turbo_frame_deinterleaver
 label: Deinterleaver
 category: '[Turbo]/Receiver'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: type
@@ -21,11 +21,6 @@ parameters:
     dtype: int
     default: '0'
     hide: ${ 'none' if user else 'part' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.frame_deinterleaver(link, type, user) and 'raw' }
-    hide: all
 
 inputs:
 -   label: in
@@ -35,9 +30,22 @@ outputs:
 -   label: out
     dtype: ${ type }
 
+asserts:
+- ${ turbo.blocks.grc.check() }
+
 templates:
     imports: from gnuradio import turbo
     make: turbo.frame_deinterleaver(${link}, '${type}', ${user})
+    callbacks:
+    - set_link(${link})
+    - set_user(${user})
+
+cpp_templates:
+    includes: ['#include <gnuradio/turbo/transforms.h>']
+    declarations: gr::turbo::frame_block::sptr ${id};
+    make: <% from gnuradio.turbo.blocks import grc %>${ grc.cpp_block(id) }
+    packages: [gnuradio-turbo]
+    link: ['gnuradio::gnuradio-turbo']
 
 documentation: >-
     Undoes the Interleaver, and drops its padding.

@@ -24,11 +24,6 @@ parameters:
     dtype: real
     default: '0'
     hide: ${ 'none' if frame_rate else 'part' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.frame_source(link, frames, frame_rate) and 'raw' }
-    hide: all
 
 outputs:
 -   label: bits
@@ -36,12 +31,14 @@ outputs:
     multiplicity: ${ streams }
 
 asserts:
-- ${ streams == (1 if isinstance(link, turbo.Code) else turbo.link_of(link).users) }
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
     make: turbo.frame_source(${link}, ${frames}, ${frame_rate})
     callbacks:
+    - set_link(${link})
+    - set_frames(${frames})
     - set_frame_rate(${frame_rate})
 
 documentation: >-

@@ -14,11 +14,6 @@ parameters:
     dtype: int
     default: '1'
     hide: ${ 'part' if streams == 1 else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.frames_to_pdu(link) and 'raw' }
-    hide: all
 
 inputs:
 -   label: bits
@@ -29,13 +24,18 @@ outputs:
 -   id: pdus
     domain: message
     optional: true
+-   id: failures
+    domain: message
+    optional: true
 
 asserts:
-- ${ streams == turbo.link_of(link).users }
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
     make: turbo.frames_to_pdu(${link})
+    callbacks:
+    - set_link(${link})
 
 documentation: >-
     Gives back the packets of PDU to Frames, or of gr-turbo send. A frame whose CRC fails is counted
@@ -50,5 +50,8 @@ documentation: >-
 
 
     Users: the number of ports; it must equal the link's.
+
+
+    failures: a dictionary for each frame whose CRC fails: index, frames and frames_bad.
 
 file_format: 1

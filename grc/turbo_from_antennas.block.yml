@@ -13,11 +13,6 @@ parameters:
     label: Antennas
     dtype: int
     default: '4'
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.from_antennas(link) and 'raw' }
-    hide: all
 
 inputs:
 -   label: rx
@@ -29,11 +24,13 @@ outputs:
     dtype: complex
 
 asserts:
-- ${ receive == turbo.link_of(link).antennas[1] }
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
     make: turbo.from_antennas(${link})
+    callbacks:
+    - set_link(${link})
 
 documentation: >-
     Joins the receive antennas' frames, sample by sample. It keeps the first antenna's tags, in

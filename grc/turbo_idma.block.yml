@@ -9,19 +9,15 @@ parameters:
     dtype: int
     default: '16'
 -   id: power_db
-    label: Powers (dB)
+    label: ${ 'Powers (dB) (blank = equal)' if power_db is None else 'Powers (dB)' }
     dtype: raw
-    options: ['']
-    option_labels: ['Equal']
     hide: ${ 'part' if power_db is None else 'none' }
 -   id: rates
-    label: Rates
+    label: ${ 'Rates (blank = 1 for each user)' if rates is None else 'Rates' }
     dtype: raw
-    options: ['']
-    option_labels: ['1 for each user']
     hide: ${ 'part' if rates is None else 'none' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.RandomSpreading.idma(count, power_db, rates)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -31,6 +27,8 @@ templates:
             ${'(%s)' % power_db if power_db else None},
             ${'(%s)' % rates if rates else None},
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines interleave-division multiple access: the users add up, and only their interleavers tell

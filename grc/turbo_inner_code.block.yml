@@ -26,7 +26,7 @@ parameters:
     option_labels: ['Yes', 'No']
     hide: ${ 'none' if interleave else 'part' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.InnerCode(generators, parity_period, priors, interleave)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -37,6 +37,8 @@ templates:
             '${priors}',
             ${interleave},
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines a recursive code of rate 1 between the interleaver and the mapper, which removes the

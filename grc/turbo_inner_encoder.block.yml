@@ -9,11 +9,6 @@ parameters:
     dtype: raw
     default: link
     hide: ${ 'part' if str(link) == 'link' else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.inner_encoder(link) and 'raw' }
-    hide: all
 
 inputs:
 -   label: bits
@@ -23,9 +18,14 @@ outputs:
 -   label: bits
     dtype: byte
 
+asserts:
+- ${ turbo.blocks.grc.check() }
+
 templates:
     imports: from gnuradio import turbo
     make: turbo.inner_encoder(${link})
+    callbacks:
+    - set_link(${link})
 
 documentation: >-
     Applies the link's Inner Code. It goes between the Interleaver and the Mapper.

@@ -18,16 +18,12 @@ parameters:
     option_attributes:
         port: [byte, byte, short, int]
 -   id: zero
-    label: Zero
+    label: ${ 'Zero (blank = 0; unsigned a 128)' if zero is None else 'Zero' }
     dtype: raw
-    options: ['']
-    option_labels: ['0; unsigned: 128']
     hide: ${ 'part' if zero is None else 'none' }
 -   id: scale
-    label: Scale
+    label: ${ 'Scale (blank = estimated)' if scale is None else 'Scale' }
     dtype: raw
-    options: ['']
-    option_labels: ['Estimated']
     hide: ${ 'part' if scale is None else 'none' }
 -   id: negate
     label: High Means
@@ -35,11 +31,6 @@ parameters:
     default: 'False'
     options: ['False', 'True']
     option_labels: [Bit 1, Bit 0]
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.integers_to_soft(link, str(type), zero, scale, negate) and 'raw' }
-    hide: all
 
 inputs:
 -   label: in
@@ -49,9 +40,17 @@ outputs:
 -   label: llr
     dtype: float
 
+asserts:
+- ${ turbo.blocks.grc.check() }
+
 templates:
     imports: from gnuradio import turbo
     make: turbo.integers_to_soft(${link}, '${type}', ${zero or None}, ${scale or None}, ${negate})
+    callbacks:
+    - set_link(${link})
+    - set_zero(${zero or None})
+    - set_scale(${scale or None})
+    - set_negate(${negate})
 
 documentation: >-
     Turns another tool's quantized soft values, as from a File Source, into those that the decoders

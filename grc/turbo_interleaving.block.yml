@@ -1,7 +1,7 @@
 id: turbo_interleaving
 label: Interleaving
 category: '[Turbo]/Definitions/Framing'
-flags: [show_id, not_dsp, disable_bypass, python]
+flags: [show_id, not_dsp, disable_bypass, python, cpp]
 
 parameters:
 -   id: kind
@@ -11,10 +11,8 @@ parameters:
     options: [none, block, table, dvbs2]
     option_labels: [None, Block, Table, DVB-S2]
 -   id: rows
-    label: Rows
+    label: ${ 'Rows (blank = as many as fill it)' if rows is None else 'Rows' }
     dtype: raw
-    options: ['']
-    option_labels: ['As many as fill it']
     hide: ${ 'all' if kind != 'block' else 'part' if rows is None else 'none' }
 -   id: columns
     label: Columns
@@ -37,8 +35,13 @@ parameters:
     label: Code
     dtype: raw
     hide: ${ 'none' if kind == 'dvbs2' else 'all' }
+# GRC's C++ generator wants a typed value of every variable; the blocks get this one's tables.
+-   id: value
+    dtype: int
+    default: '0'
+    hide: all
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.define('interleaver', kind=kind, **(dict(rows=rows, columns=columns) if kind == 'block' else dict(table=table, file=path) if kind == 'table' else dict(mapping=mapping, code=code) if kind == 'dvbs2' else {}))) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -57,6 +60,11 @@ templates:
             code=${code or None},
         % endif
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
+
+cpp_templates:
+    var_make: ${id} = 0;
 
 documentation: >-
     Defines a link's own interleaver, in place of the random one. Give this block's ID to a Link.

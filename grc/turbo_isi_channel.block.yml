@@ -9,13 +9,15 @@ parameters:
     dtype: raw
     default: '[0.407, 0.815, 0.407]'
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.IsiChannel(taps)) }
+value: ${ turbo.blocks.grc.value() }
 
 # Python would add up MATLAB's [1 -0.5], so numbers with only spaces between them go on as text.
 templates:
     imports: from gnuradio import turbo
     var_make: |-
         self.${id} = ${id} = turbo.IsiChannel((${repr(str(taps)) if ' ' in taps.strip() and set(taps) <= set('[]()0123456789.ej+- ') else taps}))
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines a fixed channel with intersymbol interference, and noise. Give this block's ID to a

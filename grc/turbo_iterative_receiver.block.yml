@@ -15,49 +15,41 @@ parameters:
     default: '1'
     hide: ${ 'part' if streams == 1 else 'none' }
 -   id: detector
-    label: Detector
+    label: ${ "Detector (blank = MAP, or link file's)" if detector is None else 'Detector' }
     dtype: raw
-    options: ['']
-    option_labels: ["MAP, or link file's"]
-    hide: ${ 'part' if detector is None and not isinstance(link, turbo.Link) else 'none' }
+    hide: ${ 'part' if detector is None else 'none' }
 -   id: estimator
-    label: Estimator
+    label: ${ "Estimator (blank = none, or link file's)" if estimator is None else 'Estimator' }
     dtype: raw
-    options: ['']
-    option_labels: ["None, or link file's"]
     hide: ${ 'part' if estimator is None else 'none' }
 -   id: iterations
-    label: Iterations
+    label: ${ "Iterations (blank = 10, or link file's)" if iterations is None else 'Iterations' }
     dtype: raw
-    options: ['']
-    option_labels: ["10, or link file's"]
-    hide: ${ 'part' if iterations is None and not isinstance(link, turbo.Link) else 'none' }
+    hide: ${ 'part' if iterations is None else 'none' }
 -   id: early_stop
     label: Stop Early
-    dtype: raw
+    dtype: enum
     default: 'None'
     options: ['None', 'True', 'False']
     option_labels: ["Yes, or link file's", 'Yes', 'No']
-    hide: ${ 'part' if early_stop is None else 'none' }
+    hide: ${ 'part' if early_stop == 'None' else 'none' }
 -   id: feedback
     label: Feedback
-    dtype: raw
+    dtype: enum
     default: 'None'
     options: ['None', "'extrinsic'", "'posterior'"]
     option_labels: ["Extrinsic, or link file's", Extrinsic, Posterior]
-    hide: ${ 'part' if feedback is None else 'none' }
+    hide: ${ 'part' if feedback == 'None' else 'none' }
 -   id: users
     label: Decode Users
-    dtype: raw
+    dtype: enum
     default: 'None'
     options: ['None', "'parallel'", "'successive'"]
     option_labels: ["Parallel, or link file's", In parallel, Successively]
-    hide: ${ 'part' if users is None else 'none' }
+    hide: ${ 'part' if users == 'None' else 'none' }
 -   id: noise_var
-    label: Noise Variance
+    label: ${ 'Noise Variance (blank = from the tags)' if noise_var is None else 'Noise Variance' }
     dtype: raw
-    options: ['']
-    option_labels: ['From the tags']
     hide: ${ 'part' if noise_var is None else 'none' }
 -   id: threads
     label: Threads
@@ -70,11 +62,9 @@ parameters:
     default: '10'
     hide: part
 -   id: tap_count
-    label: Tap Count
+    label: ${ "Tap Count (blank = link's channel)" if tap_count is None else 'Tap Count' }
     category: Advanced
     dtype: raw
-    options: ['']
-    option_labels: ["Link's channel"]
     hide: ${ 'part' if tap_count is None else 'none' }
 -   id: refine
     label: Refine Estimates
@@ -88,11 +78,6 @@ parameters:
     dtype: int
     default: '1'
     hide: ${ 'part' if transmissions == 1 else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.iterative_receiver(link, detector, iterations, early_stop, feedback, users, noise_var, tap_count, threads, trace_every, estimator=estimator) and 'raw' }
-    hide: all
 
 inputs:
 -   label: samples
@@ -107,10 +92,12 @@ outputs:
 -   label: bits
     dtype: byte
     multiplicity: ${ streams }
+-   id: failures
+    domain: message
+    optional: true
 
 asserts:
-- ${ streams == turbo.link_of(link).users }
-- ${ transmissions == len(getattr(getattr(link, 'receiver', link), 'links', [link])) }
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
@@ -131,6 +118,13 @@ templates:
         )
         turbo.keep_freed_memory()
     callbacks:
+    - set_link(${link})
+    - set_detector(${detector or None})
+    - set_estimator(${estimator or None})
+    - set_iterations(${iterations or None})
+    - set_tap_count(${tap_count or None})
+    - set_trace_every(${trace_every})
+    - set_refine(${refine})
     - set_noise_var(${noise_var or None})
 
 documentation: >-
@@ -147,8 +141,9 @@ documentation: >-
     Users: the number of ports; it must equal the link's.
 
 
-    Detector: a detector block's ID, or your own, such as my_module.MyDetector() from a Python
-    Module block. Blank takes the link file's, or else the MAP detector.
+    Detector: a detector block's ID; a name in quotes, such as 'mmse'; or your own, such as
+    my_module.MyDetector() from a Python Module block.
+    Blank takes the link file's, or else the MAP detector.
 
 
     Estimator: a Channel Estimator's ID, for a link with Training. Blank takes the link file's, or
@@ -188,5 +183,8 @@ documentation: >-
 
 
     Transmissions: the number of inputs; 1 and the link file's retransmissions.
+
+
+    failures: a dictionary for each frame whose code or CRC fails: index, frames and frames_bad.
 
 file_format: 1

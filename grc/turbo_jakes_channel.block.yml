@@ -17,23 +17,20 @@ parameters:
     dtype: raw
     default: '[0]'
 -   id: powers_db
-    label: Powers (dB)
+    label: ${ 'Powers (dB) (blank = equal)' if powers_db is None else 'Powers (dB)' }
     dtype: raw
-    options: ['']
-    option_labels: ['Equal']
     hide: ${ 'part' if powers_db is None else 'none' }
 -   id: samples_per_symbol
     label: Samples a Symbol
     dtype: int
     default: '1'
-    options: ['1', '2']
 -   id: roll_off
     label: Roll-off
     dtype: real
     default: '0.25'
     hide: part
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.DopplerChannel.jakes(max_doppler_hz, symbol_rate, delays_s, powers_db, samples_per_symbol, roll_off)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -46,6 +43,8 @@ templates:
             ${samples_per_symbol},
             ${roll_off},
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines the mobile channel: independent Rayleigh paths that move during a frame, each with

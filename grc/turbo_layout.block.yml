@@ -22,8 +22,6 @@ parameters:
 -   id: rotations
     label: Symbol Scrambler
     dtype: raw
-    options: ['']
-    option_labels: ['None']
     hide: ${ 'part' if rotations is None else 'none' }
 -   id: rotation_steps
     label: Steps a Turn
@@ -36,7 +34,7 @@ parameters:
     default: mapping
     hide: part
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.define('layout', training=training, every=every, lead=lead, rotations=rotations, rotation_steps=rotation_steps, mapping=mapping)) }
+value: ${ turbo.blocks.grc.value() }
 
 # Python would add up MATLAB's [1 -0.5], so numbers with only spaces between them go on as text.
 templates:
@@ -51,6 +49,8 @@ templates:
             rotation_steps=${rotation_steps},
             mapping=${mapping or None},
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines training symbols among a frame's data, and a scrambler of its data symbols. Give this

@@ -10,6 +10,43 @@ parameters:
     default: nr
     options: [nr, dvbs2, wifi, ccsds-tc, ccsds-ar4ja, '']
     option_labels: [5G NR, DVB-S2, IEEE 802.11n, CCSDS Telecommand, CCSDS AR4JA, 'None (alist file)']
+    option_attributes:
+        menu: [nr_rate, dvbs2_rate, wifi_rate, tc_rate, ar4ja_rate, '']
+-   id: nr_rate
+    label: Rate
+    dtype: enum
+    default: ''
+    options: ['', '1/5', '1/3', '2/5', '1/2', '3/5', '2/3', '3/4', '5/6', '8/9']
+    option_labels: [By the bits below, '1/5', '1/3', '2/5', '1/2', '3/5', '2/3', '3/4', '5/6', '8/9']
+    hide: ${ 'all' if standard != 'nr' else 'none' if nr_rate else 'part' }
+-   id: dvbs2_rate
+    label: Rate
+    dtype: enum
+    default: ''
+    options: ['', '16200/64800', '21600/64800', '25920/64800', '32400/64800', '38880/64800', '43200/64800', '48600/64800', '51840/64800', '54000/64800', '57600/64800', '58320/64800', '3240/16200', '5400/16200', '6480/16200', '7200/16200', '9720/16200', '10800/16200', '11880/16200', '12600/16200', '13320/16200', '14400/16200']
+    option_labels: [By the bits below, '1/4, normal frame', '1/3, normal frame', '2/5, normal frame', '1/2, normal frame', '3/5, normal frame', '2/3, normal frame', '3/4, normal frame', '4/5, normal frame', '5/6, normal frame', '8/9, normal frame', '9/10, normal frame', '1/4, short frame', '1/3, short frame', '2/5, short frame', '1/2, short frame', '3/5, short frame', '2/3, short frame', '3/4, short frame', '4/5, short frame', '5/6, short frame', '8/9, short frame']
+    hide: ${ 'all' if standard != 'dvbs2' else 'none' if dvbs2_rate else 'part' }
+-   id: wifi_rate
+    label: Rate
+    dtype: enum
+    default: ''
+    options: ['', '324/648', '432/648', '486/648', '540/648', '648/1296', '864/1296', '972/1296', '1080/1296', '972/1944', '1296/1944', '1458/1944', '1620/1944']
+    option_labels: [By the bits below, '1/2, 648 code bits', '2/3, 648 code bits', '3/4, 648 code bits', '5/6, 648 code bits', '1/2, 1296 code bits', '2/3, 1296 code bits', '3/4, 1296 code bits', '5/6, 1296 code bits', '1/2, 1944 code bits', '2/3, 1944 code bits', '3/4, 1944 code bits', '5/6, 1944 code bits']
+    hide: ${ 'all' if standard != 'wifi' else 'none' if wifi_rate else 'part' }
+-   id: tc_rate
+    label: Rate
+    dtype: enum
+    default: ''
+    options: ['', '64/128', '128/256', '256/512']
+    option_labels: [By the bits below, '1/2, 64 information bits', '1/2, 128 information bits', '1/2, 256 information bits']
+    hide: ${ 'all' if standard != 'ccsds-tc' else 'none' if tc_rate else 'part' }
+-   id: ar4ja_rate
+    label: Rate
+    dtype: enum
+    default: ''
+    options: ['', '1024/2048', '1024/1536', '1024/1280', '4096/8192', '4096/6144', '4096/5120', '16384/32768', '16384/24576', '16384/20480']
+    option_labels: [By the bits below, '1/2, 1024 information bits', '2/3, 1024 information bits', '4/5, 1024 information bits', '1/2, 4096 information bits', '2/3, 4096 information bits', '4/5, 4096 information bits', '1/2, 16384 information bits', '2/3, 16384 information bits', '4/5, 16384 information bits']
+    hide: ${ 'all' if standard != 'ccsds-ar4ja' else 'none' if ar4ja_rate else 'part' }
 -   id: matrix
     label: Matrix
     dtype: file_open
@@ -18,10 +55,12 @@ parameters:
     label: Information Bits
     dtype: raw
     default: '1000'
+    hide: ${ 'all' if standard != 'nr' and vars().get(standard.menu) else 'none' }
 -   id: code_bits
     label: Code Bits
     dtype: raw
     default: '2000'
+    hide: ${ 'all' if vars().get(standard.menu) else 'none' }
 -   id: iterations
     label: Iterations
     dtype: int
@@ -45,23 +84,26 @@ parameters:
     option_labels: ['Yes', 'No']
     hide: part
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.define('code', kind='ldpc', standard=standard, matrix=None if standard else matrix, info_bits=info_bits, code_bits=code_bits, iterations=iterations, metric=metric, offset=offset, early_stop=early_stop)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: |-
+        <% k, _, n = str(context.get(standard.menu, '')).partition('/') %>\
         self.${id} = ${id} = turbo.define(
             'code',
             kind='ldpc',
             standard='${standard}',
             matrix=${None if standard else matrix},
-            info_bits=${info_bits or None},
-            code_bits=${code_bits or None},
+            info_bits=${k if k and standard != 'nr' else info_bits or None},
+            code_bits=${f'round(({info_bits}) * {n} / {k})' if k and standard == 'nr' else n or code_bits or None},
             iterations=${iterations},
             metric='${metric}',
             offset=${offset},
             early_stop=${early_stop},
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines a low-density parity-check code with a layered decoder. Give this block's ID to a Link,
@@ -71,6 +113,9 @@ documentation: >-
     Standard: 5G NR takes up to 8448 information bits at any rate, by its rate matching. DVB-S2 has
     64800 or 16200 code bits, 802.11n 648, 1296 or 1944, CCSDS Telecommand 128, 256 or 512, and
     AR4JA 1024, 4096 or 16384 information bits at rate 1/2, 2/3 or 4/5.
+
+
+    Rate: one of the standard's codes, in place of the numbers of bits.
 
 
     Matrix: an alist file with the parity checks. Its rows may depend on each other.

@@ -1,7 +1,7 @@
 id: turbo_link_from_file
 label: Link from File
 category: '[Turbo]/Definitions'
-flags: [show_id, not_dsp, disable_bypass, python]
+flags: [show_id, not_dsp, disable_bypass, python, cpp]
 
 parameters:
 -   id: path
@@ -17,12 +17,22 @@ parameters:
     label: Plugin
     dtype: file_open
     hide: ${ 'none' if plugin else 'part' }
+# GRC's C++ generator wants a typed value of every variable; the blocks get this one's tables.
+-   id: value
+    dtype: int
+    default: '0'
+    hide: all
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.load(path, changes or (), plugin)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: self.${id} = ${id} = turbo.load(${path}, (${changes}), ${plugin})
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
+
+cpp_templates:
+    var_make: ${id} = 0;
 
 documentation: >-
     Reads a link file, or a preset that "gr-turbo links" lists. Use its ID wherever a Link's would

@@ -12,11 +12,13 @@ parameters:
     option_labels: [Exact, Max-log]
     hide: ${ 'part' if metric == 'exact' else 'none' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.MapDetector(metric)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: self.${id} = ${id} = turbo.MapDetector('${metric}')
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines the optimum demapper with priors, for a channel without memory. With feedback it makes

@@ -1,7 +1,7 @@
 id: turbo_mapper
 label: Mapper
 category: '[Turbo]/Transmitter'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: link
@@ -9,11 +9,6 @@ parameters:
     dtype: raw
     default: link
     hide: ${ 'part' if str(link) == 'link' else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.mapper(link) and 'raw' }
-    hide: all
 
 inputs:
 -   label: bits
@@ -23,9 +18,21 @@ outputs:
 -   label: symbols
     dtype: complex
 
+asserts:
+- ${ turbo.blocks.grc.check() }
+
 templates:
     imports: from gnuradio import turbo
     make: turbo.mapper(${link})
+    callbacks:
+    - set_link(${link})
+
+cpp_templates:
+    includes: ['#include <gnuradio/turbo/mapping.h>']
+    declarations: gr::turbo::frame_block::sptr ${id};
+    make: <% from gnuradio.turbo.blocks import grc %>${ grc.cpp_block(id) }
+    packages: [gnuradio-turbo]
+    link: ['gnuradio::gnuradio-turbo']
 
 documentation: >-
     Turns labels into points of unit mean energy.

@@ -11,8 +11,6 @@ parameters:
 -   id: feedback
     label: Feedback
     dtype: string
-    options: ['']
-    option_labels: ['None']
     hide: ${ 'none' if feedback else 'part' }
 -   id: info_bits
     label: Information Bits
@@ -28,8 +26,6 @@ parameters:
 -   id: puncture
     label: Puncturing
     dtype: string
-    options: ['']
-    option_labels: ['None']
     hide: ${ 'none' if puncture else 'part' }
 -   id: metric
     label: Metric
@@ -39,7 +35,7 @@ parameters:
     option_labels: [Exact, Max-log]
     hide: ${ 'part' if metric == 'exact' else 'none' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.define('code', generators=generators, feedback=feedback, info_bits=info_bits, termination=termination, puncture=puncture, metric=metric)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -53,6 +49,8 @@ templates:
             puncture=${puncture},
             metric='${metric}',
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines a convolutional code with k inputs and n outputs, as MATLAB's poly2trellis does. Give

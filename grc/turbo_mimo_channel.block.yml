@@ -33,11 +33,6 @@ parameters:
     dtype: int
     default: '0'
     hide: part
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.mimo_channel(link, **{per:snr_db}, seed=seed) and 'raw' }
-    hide: all
 
 inputs:
 -   label: tx
@@ -50,12 +45,14 @@ outputs:
     multiplicity: ${ receive }
 
 asserts:
-- ${ (transmit, receive) == turbo.link_of(link).antennas }
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
     make: turbo.mimo_channel(${link}, ${per}=${snr_db}, seed=${seed})
     callbacks:
+    - set_link(${link})
+    - set_seed(${seed})
     - set_${per}(${snr_db})
 
 documentation: >-

@@ -3,7 +3,7 @@ label: MMSE Equalizer
 category: '[Turbo]/Definitions/Detectors'
 flags: [show_id, not_dsp, disable_bypass, python]
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.MmseDetector()) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo

@@ -25,12 +25,14 @@ parameters:
     option_labels: [Exact, Max-log]
     hide: ${ 'part' if kind == 'map' else 'all' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.MapDetector(metric) if kind == 'map' else turbo.PicDetector(scale)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: |-
         self.${id} = ${id} = turbo.${"MapDetector('%s')" % metric if kind == 'map' else "PicDetector('%s')" % scale}
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines a detector for DS-CDMA, after Kühn, or for IDMA. Both take fading. Give this block's ID

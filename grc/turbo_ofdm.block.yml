@@ -16,19 +16,15 @@ parameters:
     option_labels: ['Yes', 'No']
     hide: part
 -   id: fft_size
-    label: FFT Size
+    label: ${ 'FFT Size (blank = 5/4 of the carriers)' if fft_size is None else 'FFT Size' }
     dtype: raw
-    options: ['']
-    option_labels: ['5/4 of the carriers']
     hide: ${ 'part' if fft_size is None else 'none' }
 -   id: prefix
-    label: Cyclic Prefix
+    label: ${ 'Cyclic Prefix (blank = 1/5 of the FFT)' if prefix is None else 'Cyclic Prefix' }
     dtype: raw
-    options: ['']
-    option_labels: ['1/5 of the FFT']
     hide: ${ 'part' if prefix is None else 'none' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.Ofdm(carriers, interleave, fft_size, prefix)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -39,6 +35,8 @@ templates:
             ${fft_size or None},
             ${prefix or None},
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines the OFDM modem. Give this block's ID to a Link.

@@ -9,11 +9,6 @@ parameters:
     dtype: raw
     default: link
     hide: ${ 'part' if str(link) == 'link' else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.ofdm_cdm_demodulator(link) and 'raw' }
-    hide: all
 
 inputs:
 -   label: samples
@@ -23,9 +18,14 @@ outputs:
 -   label: chips
     dtype: complex
 
+asserts:
+- ${ turbo.blocks.grc.check() }
+
 templates:
     imports: from gnuradio import turbo
     make: turbo.ofdm_cdm_demodulator(${link})
+    callbacks:
+    - set_link(${link})
 
 documentation: >-
     Drops the prefixes, takes the FFT, picks the carriers and undoes the frequency interleaver. It

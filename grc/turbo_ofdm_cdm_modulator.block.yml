@@ -9,11 +9,6 @@ parameters:
     dtype: raw
     default: link
     hide: ${ 'part' if str(link) == 'link' else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.ofdm_cdm_modulator(link) and 'raw' }
-    hide: all
 
 inputs:
 -   label: chips
@@ -23,9 +18,14 @@ outputs:
 -   label: samples
     dtype: complex
 
+asserts:
+- ${ turbo.blocks.grc.check() }
+
 templates:
     imports: from gnuradio import turbo
     make: turbo.ofdm_cdm_modulator(${link})
+    callbacks:
+    - set_link(${link})
 
 documentation: >-
     The link's OFDM modem: frequency interleaver, carrier allocation with guard carriers, IFFT and

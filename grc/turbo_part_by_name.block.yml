@@ -24,11 +24,13 @@ parameters:
     dtype: file_open
     hide: ${ 'none' if plugin else 'part' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.part_by_name(section, kind, arguments, plugin)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: self.${id} = ${id} = turbo.part_by_name('${section}', ${kind}, ${arguments or None}, ${plugin})
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines any part that has a name in link files: built in, offered by an installed package, or

@@ -19,11 +19,6 @@ parameters:
     dtype: int
     default: '1000'
     hide: part
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.pdu_to_frames(link, backlog) and 'raw' }
-    hide: all
 
 inputs:
 -   id: pdus
@@ -35,11 +30,14 @@ outputs:
     multiplicity: ${ streams }
 
 asserts:
-- ${ streams == turbo.link_of(link).users }
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
     make: turbo.pdu_to_frames(${link}, ${backlog})
+    callbacks:
+    - set_link(${link})
+    - set_backlog(${backlog})
 
 documentation: >-
     Makes frames of each packet: numbered, filled up, with a CRC, and scrambled.

@@ -31,7 +31,7 @@ parameters:
     default: '0.02'
     hide: part
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.radio.PlainFormat(turbo.link_of(link), preamble, samples_per_symbol, roll_off, reach=reach, max_offset=max_offset)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -44,6 +44,8 @@ templates:
             reach=${reach},
             max_offset=${max_offset},
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines a signal whose bursts are a preamble and one frame of a link, on root-raised-cosine

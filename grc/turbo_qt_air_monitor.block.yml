@@ -17,6 +17,9 @@ inputs:
     id: frames
     optional: true
 
+asserts:
+- ${ turbo.blocks.grc.check() }
+
 templates:
     imports: from gnuradio import turbo
     make: |-

@@ -24,11 +24,6 @@ parameters:
     label: GUI Hint
     dtype: gui_hint
     hide: part
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.error_rate(link, reference) and 'raw' }
-    hide: all
 
 inputs:
 -   label: bits
@@ -39,8 +34,13 @@ inputs:
     multiplicity: ${ streams }
     hide: ${ reference != 'stream' }
 
+outputs:
+-   id: counts
+    domain: message
+    optional: true
+
 asserts:
-- ${ streams == (1 if isinstance(link, turbo.Code) else turbo.link_of(link).users) }
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
@@ -49,6 +49,8 @@ templates:
         turbo.qt_error_rate(${link}, '${reference}')
         ${win} = self.${id}.widget()
         ${gui_hint() % win}
+    callbacks:
+    - set_link(${link})
 
 documentation: >-
     Plots the bit error rate after each pass of an Iterative Receiver, and at each SNR that has
@@ -64,5 +66,9 @@ documentation: >-
     Reference: the Frame Source's bits are derived from each frame's index, so frames may be
     missing. For other bits choose Input, and if a stock block feeds it as well as the chain, set
     that block's Min Output Buffer to two frames.
+
+
+    counts: a dictionary of frames, frames_bad, frames_missing, bits, errors, ber, fer and
+    mean_passes, whenever frames have come.
 
 file_format: 1

@@ -26,10 +26,8 @@ parameters:
     default: '0'
     hide: ${ 'none' if passes else 'part' }
 -   id: detector
-    label: Detector
+    label: ${ "Detector (blank = MAP, or link file's)" if detector is None else 'Detector' }
     dtype: raw
-    options: ['']
-    option_labels: ["MAP, or link file's"]
     hide: ${ 'part' if passes else 'all' }
 -   id: user
     label: User
@@ -40,11 +38,6 @@ parameters:
     label: GUI Hint
     dtype: gui_hint
     hide: part
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.exit_probe(link, reference, passes, detector, user) and 'raw' }
-    hide: all
 
 inputs:
 -   label: in
@@ -56,7 +49,7 @@ inputs:
     hide: ${ reference != 'stream' }
 
 asserts:
-- ${ passes or streams == turbo.link_of(link).users }
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
@@ -71,6 +64,10 @@ templates:
         )
         ${win} = self.${id}.widget()
         ${gui_hint() % win}
+    callbacks:
+    - set_link(${link})
+    - set_detector(${detector or None})
+    - set_user(${user})
 
 documentation: >-
     Draws a live EXIT chart: the curves of detector and decoder, and the trajectory that the

@@ -18,29 +18,27 @@ parameters:
     dtype: real
     default: 433.92e6
 -   id: gain
-    label: Gain (dB)
+    label: ${ "Gain (dB) (None = driver's choice)" if gain is None else 'Gain (dB)' }
     dtype: raw
     default: None
-    options: ['None']
-    option_labels: ["Driver's choice"]
+    hide: ${ 'part' if gain is None else 'none' }
 -   id: antenna
-    label: Antenna
+    label: ${ "Antenna (blank = driver's choice)" if not antenna else 'Antenna' }
     dtype: string
     default: ''
-    options: ['']
-    option_labels: ["Driver's choice"]
     hide: ${ 'none' if antenna else 'part' }
 -   id: device_rate
-    label: Device Rate
+    label: ${ 'Device Rate (None = nearest that suits)' if device_rate is None else 'Device Rate' }
     dtype: raw
     default: None
-    options: ['None']
-    option_labels: ['Nearest that suits']
     hide: ${ 'part' if device_rate is None else 'none' }
 
 outputs:
 -   label: samples
     dtype: complex
+
+asserts:
+- ${ turbo.blocks.grc.check_fields() }
 
 templates:
     imports: from gnuradio import turbo

@@ -13,19 +13,15 @@ parameters:
     dtype: int
     default: '4'
 -   id: power_db
-    label: Powers (dB)
+    label: ${ 'Powers (dB) (blank = equal)' if power_db is None else 'Powers (dB)' }
     dtype: raw
-    options: ['']
-    option_labels: ['Equal']
     hide: ${ 'part' if power_db is None else 'none' }
 -   id: rates
-    label: Rates
+    label: ${ 'Rates (blank = 1 for each user)' if rates is None else 'Rates' }
     dtype: raw
-    options: ['']
-    option_labels: ['1 for each user']
     hide: ${ 'part' if rates is None else 'none' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.RandomSpreading(length, count, power_db, rates=rates)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -36,6 +32,8 @@ templates:
             ${'(%s)' % power_db if power_db else None},
             rates=${'(%s)' % rates if rates else None},
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines synchronous DS-CDMA with random long codes. Give this block's ID to a Link, and put a

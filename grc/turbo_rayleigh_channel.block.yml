@@ -3,7 +3,7 @@ label: Rayleigh Channel
 category: '[Turbo]/Definitions/Channels'
 flags: [show_id, not_dsp, disable_bypass, python]
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.RayleighChannel()) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo

@@ -13,7 +13,7 @@ parameters:
     dtype: raw
     default: '1024'
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.define('code', kind='repetition', copies=copies, info_bits=info_bits)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -24,6 +24,8 @@ templates:
             copies=${copies},
             info_bits=${info_bits},
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines the code that sends each bit several times in a row, before the interleaver parts the

@@ -19,8 +19,6 @@ parameters:
 -   id: puncture
     label: Puncturing
     dtype: string
-    options: ['']
-    option_labels: ['None']
     hide: ${ 'none' if puncture else 'part' }
 -   id: metric
     label: Metric
@@ -30,7 +28,7 @@ parameters:
     option_labels: [Exact, Max-log]
     hide: ${ 'part' if metric == 'exact' else 'none' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.define('code', kind='repetition-parity', check_degree=check_degree, degrees=degrees, info_bits=info_bits, puncture=puncture, metric=metric)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -44,6 +42,8 @@ templates:
             puncture=${puncture},
             metric='${metric}',
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines the single parity check and irregular repetition code of Fukawa et al., which suits

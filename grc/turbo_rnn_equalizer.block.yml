@@ -28,11 +28,13 @@ parameters:
     option_labels: ['Yes', 'No']
     hide: ${ 'none' if refresh else 'part' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.RnnEqualizer(idem, sweeps, update, refresh)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: self.${id} = ${id} = turbo.RnnEqualizer(${idem}, ${sweeps}, '${update}', ${refresh})
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines the soft interference canceller of Dangl et al. for a channel with intersymbol

@@ -13,11 +13,13 @@ parameters:
     dtype: raw
     default: 'turbo.Scrambler(''1111111'', [4, 7])'
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.ScrambledCode(code, scrambler)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: self.${id} = ${id} = turbo.ScrambledCode(${code}, ${scrambler})
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines a code whose information bits are scrambled first. Code and Scrambler take the IDs of

@@ -36,11 +36,13 @@ parameters:
     default: '7'
     hide: ${ 'none' if given == 'register' else 'all' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.Scrambler(sequence, delays or ()) if given == 'sequence' else turbo.Scrambler.lfsr(mask, start, length)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: self.${id} = ${id} = turbo.Scrambler${f'({sequence}, ({delays}))' if given == 'sequence' else f'.lfsr({mask}, {start}, {length})'}
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines a sequence that is added to the bits of each frame. Give this block's ID to a Scrambled

@@ -29,7 +29,7 @@ parameters:
     default: '1'
     hide: part
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.SerialCode(outer, inner, None, iterations, keep_state, seed)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -37,6 +37,8 @@ templates:
         self.${id} = ${id} = turbo.SerialCode(
             ${outer}, ${inner}, iterations=${iterations}, keep_state=${keep_state}, seed=${seed}
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines the serial concatenation of any two codes, with a random interleaver between them. Their

@@ -1,7 +1,7 @@
 id: turbo_soft_demapper
 label: Soft Demapper
 category: '[Turbo]/Receiver'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: link
@@ -10,10 +10,8 @@ parameters:
     default: link
     hide: ${ 'part' if str(link) == 'link' else 'none' }
 -   id: noise_var
-    label: Noise Variance
+    label: ${ 'Noise Variance (blank = from the tags)' if noise_var is None else 'Noise Variance' }
     dtype: raw
-    options: ['']
-    option_labels: ['From the tags']
     hide: ${ 'part' if noise_var is None else 'none' }
 -   id: gains
     label: Gains Input
@@ -29,11 +27,6 @@ parameters:
     options: [exact, max-log]
     option_labels: [Exact, Max-log]
     hide: ${ 'part' if metric == 'exact' else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.soft_demapper(link, noise_var, gains, metric) and 'raw' }
-    hide: all
 
 inputs:
 -   label: in
@@ -47,6 +40,9 @@ outputs:
 -   label: out
     dtype: float
 
+asserts:
+- ${ turbo.blocks.grc.check() }
+
 templates:
     imports: from gnuradio import turbo
     make: |-
@@ -57,7 +53,19 @@ templates:
             '${metric}',
         )
     callbacks:
+    - set_link(${link})
     - set_noise_var(${noise_var or None})
+
+cpp_templates:
+    includes: ['#include <gnuradio/turbo/mapping.h>']
+    declarations: std::shared_ptr<gr::turbo::soft_demapper> ${id};
+    make: |-
+        <% from gnuradio.turbo.blocks import grc %>${ grc.cpp_block(id) }
+        this->${id}->set_noise_var(${'std::nullopt' if noise_var() is None else noise_var});
+    callbacks:
+    - set_noise_var(${noise_var})
+    packages: [gnuradio-turbo]
+    link: ['gnuradio::gnuradio-turbo']
 
 documentation: >-
     Turns symbols into true log-likelihood ratios, ln P(1)/P(0).

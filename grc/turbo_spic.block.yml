@@ -8,14 +8,14 @@ parameters:
     label: Load
     dtype: raw
     default: "'online'"
-    options: ["'online'", '1']
-    option_labels: [Online, Full]
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.SpicDetector(load)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: self.${id} = ${id} = turbo.SpicDetector((${load}))
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines the soft parallel interference cancellation of Dammann et al., for Walsh spreading of

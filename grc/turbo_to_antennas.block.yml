@@ -13,11 +13,6 @@ parameters:
     label: Antennas
     dtype: int
     default: '4'
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.to_antennas(link) and 'raw' }
-    hide: all
 
 inputs:
 -   label: chips
@@ -29,11 +24,13 @@ outputs:
     multiplicity: ${ transmit }
 
 asserts:
-- ${ transmit == turbo.link_of(link).antennas[0] }
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
     make: turbo.to_antennas(${link})
+    callbacks:
+    - set_link(${link})
 
 documentation: >-
     Deals a frame's chips to the transmit antennas in turn. Users with gains of their own are an

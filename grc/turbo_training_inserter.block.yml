@@ -9,11 +9,6 @@ parameters:
     dtype: raw
     default: link
     hide: ${ 'part' if str(link) == 'link' else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.training_inserter(link) and 'raw' }
-    hide: all
 
 inputs:
 -   label: chips
@@ -23,9 +18,14 @@ outputs:
 -   label: chips
     dtype: complex
 
+asserts:
+- ${ turbo.blocks.grc.check() }
+
 templates:
     imports: from gnuradio import turbo
     make: turbo.training_inserter(${link})
+    callbacks:
+    - set_link(${link})
 
 documentation: >-
     Applies the link's Layout. It goes behind the Mapper and any spreader.

@@ -19,11 +19,6 @@ parameters:
     dtype: int
     default: '0'
     hide: ${ 'none' if transmission else 'part' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.transmitter(link, transmission) and 'raw' }
-    hide: all
 
 inputs:
 -   label: bits
@@ -35,11 +30,14 @@ outputs:
     dtype: complex
 
 asserts:
-- ${ streams == turbo.link_of(link).users }
+- ${ turbo.blocks.grc.check() }
 
 templates:
     imports: from gnuradio import turbo
     make: turbo.transmitter(${link}, ${transmission})
+    callbacks:
+    - set_link(${link})
+    - set_transmission(${transmission})
 
 documentation: >-
     A whole link in one block: encoder, interleaver, inner code, mapper and spreader.

@@ -12,11 +12,13 @@ parameters:
     option_labels: [Exact, Max-log]
     hide: ${ 'part' if metric == 'exact' else 'none' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.TrellisEqualizer(metric)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: self.${id} = ${id} = turbo.TrellisEqualizer('${metric}')
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines the exact equalizer: the BCJR algorithm on the channel's trellis, which has

@@ -22,10 +22,8 @@ parameters:
     default: '13,15'
     hide: ${ 'none' if not standard else 'all' }
 -   id: table
-    label: Interleaver
+    label: ${ 'Interleaver (blank = Random)' if table is None else 'Interleaver' }
     dtype: raw
-    options: ['']
-    option_labels: ['Random']
     hide: ${ 'part' if not standard else 'all' }
 -   id: seed
     label: Seed
@@ -61,8 +59,6 @@ parameters:
 -   id: puncture
     label: Puncturing
     dtype: string
-    options: ['']
-    option_labels: ['None']
     hide: ${ 'none' if puncture else 'part' }
 -   id: metric
     label: Metric
@@ -72,7 +68,7 @@ parameters:
     option_labels: [Exact, Max-log, Max-log in 16 bits]
     hide: ${ 'part' if metric == 'exact' else 'none' }
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.define('code', kind='turbo', standard=standard, generators=None if standard else generators, interleaver=None if standard else table, info_bits=info_bits, iterations=iterations, extrinsic_scale=extrinsic_scale, early_stop=early_stop, puncture=puncture, metric=metric, seed=seed, keep_state=keep_state, rate=rate if standard == 'ccsds' else None)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -95,6 +91,8 @@ templates:
             rate='${rate}',
         % endif
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines two recursive convolutional codes in parallel. Give this block's ID to a Link, or

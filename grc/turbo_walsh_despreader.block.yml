@@ -1,7 +1,7 @@
 id: turbo_walsh_despreader
 label: Walsh Despreader
 category: '[Turbo]/Receiver'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: link
@@ -9,11 +9,6 @@ parameters:
     dtype: raw
     default: link
     hide: ${ 'part' if str(link) == 'link' else 'none' }
-# GRC shows the message of an exception in this expression on the block.
--   id: check
-    label: Parameters
-    dtype: ${ turbo.walsh_despreader(link) and 'raw' }
-    hide: all
 
 inputs:
 -   label: chips
@@ -23,9 +18,21 @@ outputs:
 -   label: symbols
     dtype: complex
 
+asserts:
+- ${ turbo.blocks.grc.check() }
+
 templates:
     imports: from gnuradio import turbo
     make: turbo.walsh_despreader(${link})
+    callbacks:
+    - set_link(${link})
+
+cpp_templates:
+    includes: ['#include <gnuradio/turbo/transforms.h>']
+    declarations: gr::turbo::frame_block::sptr ${id};
+    make: <% from gnuradio.turbo.blocks import grc %>${ grc.cpp_block(id) }
+    packages: [gnuradio-turbo]
+    link: ['gnuradio::gnuradio-turbo']
 
 documentation: >-
     Undoes the Walsh Spreader. It does not equalize: behind a fading channel, use MAPSSE or S-PIC,

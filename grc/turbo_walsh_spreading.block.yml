@@ -1,19 +1,29 @@
 id: turbo_walsh_spreading
 label: Walsh Spreading
 category: '[Turbo]/Definitions/Spreading and OFDM'
-flags: [show_id, not_dsp, disable_bypass, python]
+flags: [show_id, not_dsp, disable_bypass, python, cpp]
 
 parameters:
 -   id: length
     label: Length
     dtype: int
     default: '8'
+# GRC's C++ generator wants a typed value of every variable; the blocks get this one's tables.
+-   id: value
+    dtype: int
+    default: '0'
+    hide: all
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.WalshSpreading(length)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: self.${id} = ${id} = turbo.WalshSpreading(${length})
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
+
+cpp_templates:
+    var_make: ${id} = 0;
 
 documentation: >-
     Defines code division multiplex: each run of Length symbols becomes as many chips, by the

@@ -6,7 +6,7 @@ flags: [show_id, not_dsp, disable_bypass, python]
 parameters:
 -   id: profile
     label: Profile
-    dtype: string
+    dtype: enum
     default: mid-disturbed
     options: [low-quiet, low-moderate, low-disturbed, mid-quiet, mid-moderate, mid-disturbed, mid-disturbed-nvis, high-quiet, high-moderate, high-disturbed, '']
     option_labels: ['Low latitudes, quiet', 'Low latitudes, moderate', 'Low latitudes, disturbed', 'Mid latitudes, quiet', 'Mid latitudes, moderate', 'Mid latitudes, disturbed', 'Mid latitudes, disturbed NVIS', 'High latitudes, quiet', 'High latitudes, moderate', 'High latitudes, disturbed', By numbers]
@@ -21,10 +21,8 @@ parameters:
     default: '1'
     hide: ${ 'none' if not profile else 'all' }
 -   id: powers_db
-    label: Powers (dB)
+    label: ${ 'Powers (dB) (blank = equal)' if powers_db is None else 'Powers (dB)' }
     dtype: raw
-    options: ['']
-    option_labels: ['Equal']
     hide: ${ 'part' if powers_db is None else 'none' }
 -   id: symbol_rate
     label: Symbol Rate
@@ -34,25 +32,26 @@ parameters:
     label: Samples a Symbol
     dtype: int
     default: '1'
-    options: ['1', '2']
 -   id: roll_off
     label: Roll-off
     dtype: real
     default: '0.25'
     hide: part
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.DopplerChannel.watterson(*((profile, None, None) if profile else (None, delays_s, spread_hz)), powers_db, symbol_rate, samples_per_symbol, roll_off)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
     var_make: |-
         self.${id} = ${id} = turbo.DopplerChannel.watterson(
-            *((${profile}, None, None) if ${profile} else (None, (${delays_s}), ${spread_hz})),
+            ${ '%r, None, None' % str(profile) if profile else 'None, (%s), %s' % (delays_s, spread_hz) },
             (${powers_db or None}),
             ${symbol_rate},
             ${samples_per_symbol},
             ${roll_off},
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines the HF channel: independent Rayleigh paths that move during a frame, each with a

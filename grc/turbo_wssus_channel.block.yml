@@ -27,7 +27,7 @@ parameters:
     default: '100'
     hide: part
 
-value: ${ turbo._support.canvas.shown_as(id, turbo.WssusChannel(max_delay_s, max_doppler_hz, carrier_spacing_hz, symbol_time_s, paths)) }
+value: ${ turbo.blocks.grc.value() }
 
 templates:
     imports: from gnuradio import turbo
@@ -39,6 +39,8 @@ templates:
             ${symbol_time_s},
             ${paths},
         )
+    callbacks:
+    - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
 
 documentation: >-
     Defines multipath fading with Jakes' Doppler spectrum and exponential delays, for a link with

@@ -22,7 +22,7 @@ target_link_libraries(_radio PRIVATE turbo-radio)
 file(GLOB block_bindings CONFIGURE_DEPENDS turbo/bindings/blocks/*.cc)
 turbo_add_extension(_blocks ${block_bindings})
 set_target_properties(_blocks PROPERTIES UNITY_BUILD ON)
-target_link_libraries(_blocks PRIVATE turbo-blocks)
+target_link_libraries(_blocks PRIVATE turbo-blocks gnuradio::gnuradio-fec)
 
 # The package in the build folder is made of links, so an edit to Python needs no build.
 file(MAKE_DIRECTORY ${GR_TURBO_BUILD_PACKAGE})

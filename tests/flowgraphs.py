@@ -1,14 +1,16 @@
-"""Runs flowgraphs for the tests: always under a timeout, since a faulty one hangs."""
+"""What the tests need of flowgraphs beyond ``turbo.testing``."""
 
-import importlib.util
 import shutil
 import subprocess
 import sys
 import threading
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pytest
 from gnuradio import blocks, gr
+from gnuradio.turbo import testing
 from gnuradio.turbo.blocks.frame_tag import KEY, FrameTag
 
 ROOT = Path(__file__).parent.parent
@@ -16,11 +18,8 @@ EXAMPLES = ROOT / "apps" / "flowgraphs"
 TIMEOUT_S = 180
 _SUFFIXES = {np.dtype(np.uint8): "b", np.dtype(np.float32): "f", np.dtype(np.complex64): "c"}
 
-
-def run(graph, **start):
-    """Run a top block until it ends by itself."""
-    graph.start(**start)
-    return wait_until_ended(graph)
+run = partial(testing.run, timeout=TIMEOUT_S)
+top_block = testing.load
 
 
 def wait_until_ended(graph):
@@ -77,6 +76,13 @@ def through(block, inputs, outputs, **start):
     return [received(one).astype(dtype) for one, dtype in zip(sinks, outputs, strict=True)]
 
 
+def fault_of(block, inputs, outputs):
+    """The fault that ends such a run."""
+    with pytest.raises(Exception):  # noqa: B017
+        through(block, inputs, outputs)
+    return block.fault
+
+
 def grcc(paths, folder):
     """Compile .grc files into ``folder``. One call for many is much faster than one each."""
     command = [sys.executable, shutil.which("grcc"), "-o", str(folder), *map(str, paths)]
@@ -88,18 +94,6 @@ def compiled(paths, folder):
     done = grcc(paths, folder)
     assert done.returncode == 0, done.stdout + done.stderr
     return {Path(path).stem: Path(folder) / f"{Path(path).stem}.py" for path in paths}
-
-
-def top_block(script, **parameters):
-    """The top block of a compiled flowgraph."""
-    sys.path.insert(0, str(script.parent))  # its Python Module blocks are files beside it
-    try:
-        spec = importlib.util.spec_from_file_location(script.stem, script)
-        module = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(module)
-    finally:
-        sys.path.remove(str(script.parent))
-    return getattr(module, script.stem)(**parameters)
 
 
 def faults(graph):

@@ -18,7 +18,7 @@ LAYERS = [
     "analysis",
     "design",
     "reproduce",
-    "_blocks blocks doctor cli __init__ __main__",
+    "_blocks blocks testing doctor cli __init__ __main__",
 ]
 LAYER_OF = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
 SOURCES = sorted(path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py"))
@@ -44,7 +44,7 @@ def test_a_module_imports_nothing_above_it(source):
     assert {name for name in inside if LAYER_OF[name] > LAYER_OF[own]} == set()
     assert own != "detectors" or "codes" not in inside
     outside = {name.split(".")[0] for name in names}
-    assert own == "blocks" or not outside & {"gnuradio", "pmt", "PyQt5", "pyqtgraph"}
+    assert own in ("blocks", "testing") or not outside & {"gnuradio", "pmt", "PyQt5", "pyqtgraph"}
 
 
 def test_the_library_loads_neither_gnu_radio_nor_scipy():

@@ -19,6 +19,12 @@ int frame_block::general_work(int room,
     }
 }
 
+void frame_block::take_over(sptr twin)
+{
+    check_same_ports(*twin);
+    std::atomic_store(&d_twin, std::move(twin));
+}
+
 void frame_block::process_runs(int frames,
                                gr_vector_const_void_star in,
                                gr_vector_void_star out)
@@ -26,12 +32,13 @@ void frame_block::process_runs(int frames,
     in.resize(inputs().size());
     out.resize(outputs().size());
 
+    const sptr twin = std::atomic_load(&d_twin);
     int done = 0;
     pmt::pmt_t fields;
     const auto run_up_to = [&](int end) {
         if (end == done)
             return;
-        process(end - done, in, out, fields);
+        (twin ? *twin : *this).process(end - done, in, out, fields);
         const auto bytes = [&](const port& one) {
             return size_t(end - done) * one.length * one.item_size;
         };

@@ -5,6 +5,7 @@
 #include <gnuradio/buffer.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
+#include <gnuradio/turbo/faults.h>
 
 #include <algorithm>
 
@@ -43,6 +44,15 @@ bool has_room(block_detail& detail, int items)
 }
 
 std::string the_stream(const port& one) { return "the stream '" + one.name + "'"; }
+
+//! Whether it gives a packet's length: a count under a key such as packet_len.
+bool is_length(const tag_t& tag)
+{
+    if (!pmt::is_integer(tag.value) || !pmt::is_symbol(tag.key))
+        return false;
+    const std::string key = pmt::symbol_to_string(tag.key) + "_";
+    return key.find("len_") != key.npos || key.find("length_") != key.npos;
+}
 
 } // namespace
 
@@ -191,7 +201,8 @@ void frame_scheduler::read_tags(size_t input, int first, int end)
             throw std::invalid_argument(
                 the_stream(d_in[input]) + " must have frames of " +
                 std::to_string(length) + " items, but its tags start one at item " +
-                std::to_string(tag.offset) + "; a stage is missing or uses another link");
+                std::to_string(tag.offset) +
+                "; a block is missing before it, or uses another link");
         const int64_t place = first_place + (tag.offset - start) / length;
         const int64_t shift = tags.empty() ? d_streams[input].shift
                                            : tags.back().second.index - tags.back().first;
@@ -262,11 +273,18 @@ void frame_scheduler::advance(int frames, const std::vector<pmt::pmt_t>& fields)
 }
 
 //! Writes a tag of the first input to every output, at its relative place in the frame.
+//! A packet's length follows the rate too.
 void frame_scheduler::pass_on(tag_t tag)
 {
     const uint64_t offset = tag.offset - nitems_read(0);
+    const int64_t length = is_length(tag) ? pmt::to_long(tag.value) : 0;
     for (int at = 0; at < detail()->noutputs(); at++) {
-        tag.offset = nitems_written(at) + offset * d_out[at].length / d_in[0].length;
+        const auto scaled = [&](uint64_t items) {
+            return items * d_out[at].length / d_in[0].length;
+        };
+        tag.offset = nitems_written(at) + scaled(offset);
+        if (length > 0)
+            tag.value = pmt::from_long(scaled(offset + length) - scaled(offset));
         add_item_tag(at, tag);
     }
 }
@@ -274,7 +292,7 @@ void frame_scheduler::pass_on(tag_t tag)
 //! Says what could not be used when the streams ended.
 void frame_scheduler::report_leftover()
 {
-    if (!d_fault.empty() || !detail()->done() || !has_room(*detail(), longest(d_out)))
+    if (!d_faults.empty() || !detail()->done() || !has_room(*detail(), longest(d_out)))
         return; // stopped from outside or from downstream
     const port *waiting = nullptr, *ended = nullptr;
     for (int input = 0; input < detail()->ninputs(); input++) {
@@ -298,8 +316,35 @@ void frame_scheduler::report_leftover()
 
 void frame_scheduler::fail(const std::string& message)
 {
-    d_fault = message;
     d_logger->error("{}", message);
+    const std::lock_guard lock(d_faults_mutex);
+    d_faults.push_back(keep_fault({ identifier(), message }));
+}
+
+std::string frame_scheduler::fault() const
+{
+    const std::lock_guard lock(d_faults_mutex);
+    std::string latest;
+    for (const size_t number : d_faults)
+        latest = look_at_fault(number).message;
+    return latest;
+}
+
+void frame_scheduler::check_same_ports(const frame_scheduler& other) const
+{
+    const auto compare = [](const ports& ours, const ports& theirs) {
+        if (ours.size() != theirs.size())
+            throw std::invalid_argument("a block's ports cannot change once it is made");
+        for (size_t at = 0; at < ours.size(); at++)
+            if (ours[at].length != theirs[at].length)
+                throw std::invalid_argument(
+                    "a frame's length cannot change once a block is made, but " +
+                    the_stream(ours[at]) + " would have " +
+                    std::to_string(theirs[at].length) + " items in place of " +
+                    std::to_string(ours[at].length));
+    };
+    compare(d_in, other.d_in);
+    compare(d_out, other.d_out);
 }
 
 } // namespace gr::turbo

@@ -107,7 +107,7 @@ void soft_demapper::process(int frames,
     if (noise_var < 0)
         noise_var = d_tagged_noise_var;
     if (noise_var < 0)
-        throw std::runtime_error(
+        throw std::invalid_argument(
             "noise_var must be given, since the frames' tags do not carry it");
     const auto* gains = d_gains ? static_cast<const gr_complex*>(in[1]) : nullptr;
     kernels::demap({ d_points.data(), d_points.size(), d_point_of_label.data(), d_bits },

@@ -61,7 +61,11 @@ bool frame_scheduler::start()
     const bool is_anew = d_ended_run && d_ended_run != detail();
     d_ended_run = nullptr;
     d_first_frame = is_anew ? 0 : d_first_frame;
-    d_first_item = d_tags_read = 0;
+    d_first_item = !detail()              ? 0
+                   : detail()->ninputs()  ? nitems_read(0)
+                   : detail()->noutputs() ? nitems_written(0)
+                                          : 0;
+    d_tags_read = 0;
     for (auto& stream : d_streams) {
         stream.tags.clear();
         stream.shift = is_anew ? 0 : stream.shift;
@@ -80,7 +84,7 @@ bool frame_scheduler::seek_frame(size_t input)
         if (input == 0) {
             const int64_t due = d_first_frame + d_streams[0].shift;
             report_loss(frame_index(tag.value).value_or(due + d_frames_just_lost) - due);
-            d_first_item = skipped;
+            d_first_item += skipped;
         }
         consume(input, skipped);
         return skipped;

@@ -3,7 +3,7 @@
 import numpy as np
 import pmt
 import pytest
-from flowgraphs import connected, received, run, sink, source, through
+from flowgraphs import connected, fault_of, received, run, sink, source, through, wait_until_ended
 from gnuradio import blocks, turbo
 from gnuradio.turbo.blocks import FrameTag
 
@@ -69,26 +69,23 @@ def test_a_head_downstream_ends_the_flowgraph_without_a_fault():
 @pytest.mark.parametrize("make", [turbo.encoder, turbo.convolutional_encoder, turbo.mapper])
 def test_packed_bytes_end_an_endless_flowgraph(make, capfd):
     block = make(LINK)
-    (made,) = through(
-        block,
-        [blocks.vector_source_b([7], True)],
-        [np.complex64 if make is turbo.mapper else np.uint8],
-    )
-    assert (len(made), block.fault) == (0, "bits must be 0 or 1, one per item, not 7")
+    output = np.complex64 if make is turbo.mapper else np.uint8
+    fault = fault_of(block, [blocks.vector_source_b([7], True)], [output])
+    assert fault == "bits must be 0 or 1, one per item, not 7"
     assert block.fault in capfd.readouterr().out
 
 
 @pytest.mark.parametrize("make", [turbo.encoder, turbo.convolutional_encoder])
 def test_frames_of_another_length_are_noticed(make):
     block = make(turbo.ConvolutionalCode("7,5", 150))
-    through(block, [turbo.frame_source(CODE)], [np.uint8])
+    fault_of(block, [turbo.frame_source(CODE)], [np.uint8])
     assert "must have frames of 150 items, but its tags start one at item 100" in block.fault
 
 
 @pytest.mark.parametrize("make", [turbo.iterative_receiver, turbo.soft_demapper])
 def test_an_unknown_noise_variance_is_a_fault(make):
     block = make(LINK)
-    through(block, [SAMPLES], [np.float32 if make is turbo.soft_demapper else np.uint8])
+    fault_of(block, [SAMPLES], [np.float32 if make is turbo.soft_demapper else np.uint8])
     assert block.fault == "noise_var must be given, since the frames' tags do not carry it"
 
 
@@ -104,8 +101,8 @@ def test_gains_that_do_not_match(items, tags, message):
     receiver = turbo.iterative_receiver(FADING, noise_var=0.1)
     tags = {at: FrameTag.of(index) for at, index in tags.items()}
     gains = source(np.ones(items, np.complex64), tags)
-    through(receiver, [source(SAMPLES, {0: FrameTag.of(0)}), gains], [np.uint8])
-    assert message in receiver.fault
+    fault_of(receiver, [source(SAMPLES, {0: FrameTag.of(0)}), gains], [np.uint8])
+    assert message in receiver.fault and "bug" not in receiver.fault
 
 
 def test_forgotten_gains_draw_a_warning(capfd):
@@ -127,7 +124,7 @@ def test_forgotten_gains_draw_a_warning(capfd):
 )
 def test_bad_tags(value, message):
     receiver = turbo.iterative_receiver(LINK)
-    through(receiver, [source(SAMPLES[0], {0: FrameTag(value, 0)})], [np.uint8])
+    fault_of(receiver, [source(SAMPLES[0], {0: FrameTag(value, 0)})], [np.uint8])
     assert message in receiver.fault
 
 
@@ -141,7 +138,9 @@ def test_an_exception_in_a_users_detector_names_its_line_and_spares_earlier_fram
 
     receiver, errors = turbo.iterative_receiver(link, Brittle()), turbo.error_rate(link)
     air = turbo.channel(link, 10)
-    run(connected((turbo.frame_source(link), turbo.transmitter(link), air, receiver, errors)))
+    graph = connected((turbo.frame_source(link), turbo.transmitter(link), air, receiver, errors))
+    graph.start()
+    wait_until_ended(graph)
     assert "ZeroDivisionError" in receiver.fault
     assert "test_faults.py, line" in receiver.fault
     assert errors.counts.frames == 2

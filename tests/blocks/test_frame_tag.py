@@ -15,7 +15,7 @@ LONG = np.arange(200_000)  # so many are copied without the GIL
     [
         (-3, int),
         (np.uint64(2**40), int),
-        (True, int),
+        (True, bool),
         (0.1, float),
         (np.float32(0.5), float),
         ([1, 2j], np.complex64),

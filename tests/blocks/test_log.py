@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from flowgraphs import connected, run, through
+from flowgraphs import connected, fault_of, run
 from gnuradio import turbo
 
 LINK = turbo.Link(turbo.ConvolutionalCode("7,5", 100))
@@ -35,5 +35,5 @@ def test_a_value_error_in_a_users_detector_keeps_its_place(make):
 
     block = make(LINK, Clumsy(), noise_var=0.1)
     output = np.uint8 if make is turbo.iterative_receiver else np.float32
-    through(block, [LINK.transmit(LINK.payload(0))], [output])
+    fault_of(block, [LINK.transmit(LINK.payload(0))], [output])
     assert "test_log.py, line" in block.fault and "reshape" in block.fault

@@ -6,7 +6,7 @@ import numpy as np
 import pmt
 import pytest
 import yaml
-from flowgraphs import EXAMPLES, ROOT, connected, run, through
+from flowgraphs import EXAMPLES, ROOT, connected, fault_of, run, through
 from gnuradio import gr, turbo
 from radio.test_blocks import wait_for
 
@@ -38,7 +38,7 @@ def test_blocks_report_warn_and_fail(capfd):
     sender = turbo.frame_source(LINK, 3, 1000), turbo.transmitter(LINK), turbo.channel(LINK, 9)
     run(connected((*sender, receiver, errors), (receiver, probe)))
     through(turbo.encoder(LINK), [np.zeros(250, np.uint8)], [np.uint8])
-    through(turbo.encoder(LINK), [np.full(200, 7, np.uint8)], [np.uint8])
+    fault_of(turbo.encoder(LINK), [np.full(200, 7, np.uint8)], [np.uint8])
     log = capfd.readouterr().out
     for words in "0 of 3 frames bad", "out of detector", "partial frame", "must be 0 or 1":
         assert words in log

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from contracts.own_parts import Echo, LeastSquares, Repetition
-from flowgraphs import connected, run, sink, source, through
+from flowgraphs import connected, fault_of, run, sink, source, through
 from gnuradio import turbo
 from gnuradio.turbo.blocks import FrameTag, burst_tag
 from gnuradio.turbo.radio.sync.steady import Steady
@@ -49,7 +49,7 @@ def test_frames_without_tags_need_an_estimator():
     block = turbo.iterative_receiver(MOVING, MMSE, estimator=turbo.WienerEstimator())
     assert np.array_equal(through(block, [samples], [np.uint8])[0], MOVING.payload())
     block = turbo.iterative_receiver(MOVING, MMSE, noise_var=0.01)
-    assert not through(block, [samples], [np.uint8])[0].size and "estimator must be" in block.fault
+    assert "estimator must be" in fault_of(block, [samples], [np.uint8])
 
 
 def test_detector_pass_undoes_the_links_stages():

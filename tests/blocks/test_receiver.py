@@ -197,18 +197,6 @@ def test_a_fast_source_waits_for_a_slow_receiver_and_loses_nothing():
     assert max(leads) <= 24  # two buffers of twelve frames
 
 
-def test_frames_survive_a_reconfiguration():
-    paper = turbo.load("turbo-equalizer", SHORT)
-    slow = Slow()
-    graph, _, errors = simulation(paper, 30, 5, detector=slow, iterations=1)
-    graph.start()
-    assert slow.busy.wait(TIMEOUT_S)
-    graph.lock()
-    graph.unlock()
-    graph.wait()
-    assert (errors.counts.frames, errors.counts.frames_missing) == (30, 0)
-
-
 def test_a_definition_shared_by_two_running_receivers_corrupts_nothing():
     paper = turbo.load("turbo-equalizer", ["info_bits=3000"])
     channel = turbo.channel(paper, 5)

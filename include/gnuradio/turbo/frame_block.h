@@ -17,6 +17,10 @@ public:
                      gr_vector_const_void_star& in,
                      gr_vector_void_star& out) final;
 
+    //! From the next frame on, work as `twin` does, which is in no flowgraph. Throws if
+    //! its streams differ.
+    void take_over(sptr twin);
+
 protected:
     using frame_scheduler::frame_scheduler;
 
@@ -29,6 +33,8 @@ protected:
 
 private:
     void process_runs(int frames, gr_vector_const_void_star in, gr_vector_void_star out);
+
+    sptr d_twin;
 };
 
 } // namespace gr::turbo

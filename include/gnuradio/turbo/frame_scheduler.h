@@ -4,6 +4,7 @@
 
 #include <gnuradio/block.h>
 
+#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
@@ -52,8 +53,8 @@ struct frame_tag {
 class frame_scheduler : public gr::block
 {
 public:
-    //! Why the block ended early; empty if it did not.
-    std::string fault() const { return d_fault; }
+    //! Why the block ended early; empty if it did not. Asking counts as looking at it.
+    std::string fault() const;
     //! The items of an incomplete last frame, which was dropped.
     int partial_items() const { return d_partial_items; }
     //! The frames that restarts of the flowgraph have lost on their way to this block.
@@ -63,6 +64,9 @@ public:
 
     const ports& inputs() const { return d_in; }
     const ports& outputs() const { return d_out; }
+    //! Throws unless `other` has the same streams, so that it could stand in for this
+    //! block.
+    void check_same_ports(const frame_scheduler& other) const;
     //! What the slowest reader has yet to take from the first output.
     int items_unread() const;
 
@@ -83,7 +87,7 @@ protected:
     //! Takes so many frames, and gives as many. The first input's tags go to every
     //! output, but `fields`, if given, replaces its frame tags with one for each frame.
     void advance(int frames, const std::vector<pmt::pmt_t>& fields = {});
-    //! Logs a fault and keeps it.
+    //! Logs a fault and keeps it; see faults.h.
     void fail(const std::string& message);
 
     //! The place of the first waiting frame: how many came before it, in all runs of the
@@ -117,7 +121,8 @@ private:
     int64_t d_tags_read = 0;   // the place up to which tags have been read
     block_detail_sptr d_ended_run; // of the last run, if it came to its end
     int64_t d_frames_lost = 0, d_frames_just_lost = 0;
-    std::string d_fault;
+    std::vector<size_t> d_faults; // their numbers, as in faults.h
+    mutable std::mutex d_faults_mutex;
     int d_partial_items = 0;
 };
 

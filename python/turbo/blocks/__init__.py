@@ -4,6 +4,7 @@ Frames travel as plain streams of a fixed length, with one ``FrameTag`` on their
 Where a block takes a ``link``, a ``LinkFile`` or a ``Receiver`` will do as well.
 """
 
+from . import grc as grc  # the palette entries reach it as an attribute
 from .air import air_decoder, air_encoder
 from .antennas import from_antennas, mimo_channel, to_antennas
 from .burst_framer import burst_framer

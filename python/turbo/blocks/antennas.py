@@ -10,6 +10,7 @@ from .channels import channel
 from .definitions import AnyLink, link_of
 from .frame_block import FrameBlock, Frames, Port, per_user
 from .frame_tag import FrameTag
+from .setters import with_setters
 
 
 def _transmitted(link: Link) -> list[Port]:
@@ -30,8 +31,11 @@ def _interleaved(streams: Sequence[Frames]) -> Frames:
     return np.stack(streams, axis=-1).reshape(len(streams[0]), -1)
 
 
+@with_setters("link")
 class to_antennas(FrameBlock):
     """A link's chips in; a stream for each transmit antenna out."""
+
+    _definitions = ()
 
     def __init__(self, link: AnyLink) -> None:
         link = link_of(link)
@@ -43,8 +47,11 @@ class to_antennas(FrameBlock):
         return _deinterleaved(inputs[0], len(self._outputs))
 
 
+@with_setters("link")
 class from_antennas(FrameBlock):
     """A stream for each receive antenna in; the frames that a receiver takes out."""
+
+    _definitions = ()
 
     def __init__(self, link: AnyLink) -> None:
         link = link_of(link)
@@ -55,6 +62,7 @@ class from_antennas(FrameBlock):
         return [_interleaved(inputs)]
 
 
+@with_setters("link", "seed")
 class mimo_channel(channel):
     """``channel``, with a stream for each antenna at both ends."""
 

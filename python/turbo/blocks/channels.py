@@ -15,9 +15,11 @@ from .definitions import AnyLink, link_of, links_of
 from .frame_block import FrameBlock, Frames, Port
 from .frame_tag import FrameTag, indexes
 from .observer import Observer
+from .setters import with_setters
 from .transmitting import modem_samples
 
 
+@with_setters("link", "seed", "transmission")
 class channel(FrameBlock):
     """Plays the link's channel model: frames in; received frames and optionally their gains out.
 
@@ -27,6 +29,8 @@ class channel(FrameBlock):
     time_domain: the frames are the OFDM modem's samples, not chips. The gains are still the chips'.
     transmission: 0, or the number of one of a link file's retransmissions.
     """
+
+    _definitions = ("_link", "_seed", "_symbols_share")
 
     def __init__(
         self,
@@ -62,9 +66,14 @@ class channel(FrameBlock):
         """Set the SNR per symbol, from the next frame on."""
         self._set_snr(None, esn0_db)
 
+    def take_over(self, twin: FrameBlock) -> None:
+        super().take_over(twin)
+        self._set_snr(*self._snr)
+
     def _set_snr(self, ebn0_db: float | None, esn0_db: float | None) -> None:
         noise_var = self._link.noise_var(ebn0_db=ebn0_db, esn0_db=esn0_db)
         self._noise_var = noise_var * (1 if ebn0_db is None else self._symbols_share)
+        self._snr = ebn0_db, esn0_db
 
     def process(self, tags: list[FrameTag], *inputs: Frames) -> Sequence[Frames]:
         link, noise_var, frames = self._link, self._noise_var, indexes(tags)

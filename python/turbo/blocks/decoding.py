@@ -7,18 +7,27 @@ import numpy as np
 from .._support.checks import flag
 from .._support.errors import InputError
 from ..codes import Code
+from ..codes.code import decisions, start_decoder
 from ..core.soft import limited
 from ..detectors import Detector
 from .definitions import AnyLink, link_around, receiver_of
 from .frame_block import FrameBlock, Frames, Port, per_user
 from .frame_tag import FrameTag
 from .observer import NO_GAINS, Observer, as_noise_var
+from .setters import with_setters
 from .transmitting import join_users
+from .verdicts import DecodingBlock
 
 
-class decoder(FrameBlock):
+@with_setters("link")
+class decoder(DecodingBlock):
     """Any code's decoder. In: the code bits' soft values, and optionally the information bits'
-    priors. Out: decisions, and optionally the extrinsics of code bits and of information bits."""
+    priors. Out: decisions, and optionally the extrinsics of code bits and of information bits.
+
+    Without priors, a frame's tag says whether it is ``valid``, if the code or its CRC can tell.
+    """
+
+    _definitions = ("_code", "_can_tell")
 
     def __init__(self, link: AnyLink | Code) -> None:
         code = link_around(link).code
@@ -34,14 +43,31 @@ class decoder(FrameBlock):
                 Port("info", np.float32, code.info_bits, optional=True),
             ],
         )
-        self._code = code
+        self._code, self._can_tell = code, True  # until it is seen not to
 
     def process(self, tags: list[FrameTag], *inputs: Frames) -> Sequence[Frames]:
-        on_code, on_info = self._code.decode(*inputs)
-        posterior = on_info + limited(inputs[1]) if inputs[1:] else on_info
-        return posterior > 0, on_code, on_info
+        code, valid = self._code, None
+        if inputs[1:] or (self._outputs_in_use > 1 and not self._can_tell):
+            on_code, on_info = code.decode(*inputs)
+            posterior = on_info + limited(inputs[1]) if inputs[1:] else on_info
+            results = [posterior > 0, on_code, on_info]
+        elif self._can_tell:
+            on_code, on_info, checks, _ = start_decoder(code, (len(tags),))(inputs[0])
+            results, self._can_tell = [on_info > 0, on_code, on_info], checks is not None
+            valid = None if checks is None else checks.tolist()
+        else:
+            results = [decisions(code, inputs[0])]
+        if valid or tags[0].get("valid") is not None:  # that of an earlier decoder
+            tags[:] = [tag.updated(valid=valid and valid[at]) for at, tag in enumerate(tags)]
+        self._count(tags, valid)
+        return results
+
+    def _work(self, input_items: list[Frames], output_items: list[Frames]) -> int:
+        self._outputs_in_use = len(output_items)
+        return super()._work(input_items, output_items)
 
 
+@with_setters("link", "detector", "tap_count")
 class detector_pass(FrameBlock):
     """One step of any detector, with the link's inner decoder and descrambler behind it.
 
@@ -51,6 +77,8 @@ class detector_pass(FrameBlock):
     detector: None takes the link file's, or the MAP detector.
     noise_var, tap_count: as in ``iterative_receiver``.
     """
+
+    _definitions = ("_receiver", "_observer")
 
     def __init__(
         self,

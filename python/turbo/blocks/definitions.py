@@ -38,6 +38,8 @@ def link_around(link: AnyLink | Code) -> Link:
 def receiver_of(link: AnyLink, **settings: Any) -> Receiver:
     """The receiver with these settings. Those that are None come from the link file, if any."""
     given = {name: value for name, value in settings.items() if value is not None}
+    if isinstance(given.get("detector"), str):
+        given["detector"] = define("detector", kind=given["detector"])
     if not isinstance(link, LinkFile | Receiver):
         return Receiver(link_of(link), **given)
     receiver = link.receiver if isinstance(link, LinkFile) else link

@@ -13,14 +13,18 @@ from .definitions import AnyLink, link_around
 from .frame_block import FrameBlock, Frames, per_user
 from .frame_tag import FrameTag, indexes
 from .history import earlier_errors
+from .setters import with_setters
 
+_PUBLISHED = "frames", "frames_bad", "frames_missing", "bits", "errors", "ber", "fer", "mean_passes"
 _LISTED = 20  # the most rates in a line of the log
 
 
+@with_setters("link")
 class error_rate(FrameBlock):
     """Counts wrong bits: a stream of decisions per user in. ``counts`` holds the result so far.
 
-    Behind the Iterative Receiver it also counts them after each pass.
+    Behind the Iterative Receiver it also counts them after each pass. The message port ``counts``
+    gives them as a dictionary whenever frames have come.
 
     reference: "payload" is the Frame Source's, derived from each frame's index, so frames may be
         missing; "stream" adds an input per user for the sent bits.
@@ -38,6 +42,7 @@ class error_rate(FrameBlock):
         self._link, self._report = link, flag("report", report)
         self._last_index: int | None = None
         self._lock = threading.Lock()
+        self._add_message_output("counts")
         self.reset()
 
     @property
@@ -58,7 +63,8 @@ class error_rate(FrameBlock):
         sent = np.stack(inputs[users:], axis=1) if inputs[users:] else self._payload(tags)
         for tag, ours, theirs in zip(tags, decided, sent, strict=True):
             self.count(tag, ours, theirs)
-        self._add_up()
+        counts = self.counts
+        self._publish_fields("counts", **{name: getattr(counts, name) for name in _PUBLISHED})
         return ()
 
     def _payload(self, tags: list[FrameTag]) -> Frames:

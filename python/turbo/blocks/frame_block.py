@@ -7,12 +7,13 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
+import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
 from .. import _blocks  # type: ignore[attr-defined]
-from .._support.faults import describe
 from .._support.warnings import collected_warnings
+from .faults import kept
 from .frame_tag import FrameTag
 
 Frames = NDArray[Any]  # (frames, items of a frame)
@@ -53,7 +54,7 @@ class FrameBlock:
 
     A subclass has ``process``. Its ``gateway`` is the GNU Radio block, which sizes the buffers and
     reads, checks and writes the tags; all its methods are this block's too. An exception becomes
-    a logged ``fault`` that ends the flowgraph.
+    a logged ``fault`` that ends the flowgraph, and the process with status 1 unless it is read.
 
     frames: the buffers let ``process`` see at least so many frames at once.
 
@@ -64,6 +65,7 @@ class FrameBlock:
 
     _items_per_call: int = _blocks.ITEMS_PER_CALL  # the buffers hold twice as many
     _is_frame_for_frame = True  # otherwise the block has a ``forecast`` and ``_work`` of its own
+    _definitions: tuple[str, ...] = ("_link",)  # the attributes that a setter replaces
 
     def __init__(
         self, name: str, inputs: Sequence[Port], outputs: Sequence[Port], frames: int = 1
@@ -81,6 +83,8 @@ class FrameBlock:
         self._waiting: list[list[FrameTag]] = []
         self._handlers: dict[str, Callable[[Any], object]] = {}
         self._warned: set[str] = set()
+        self._changes = 0  # that setters have made
+        self._message_ports: dict[str, Any] = {}
         _connected.difference_update([one for one in list(_connected) if one._is_in_no_graph()])
 
     def __getattr__(self, name: str) -> Any:
@@ -96,6 +100,24 @@ class FrameBlock:
         fewer frames, or none, and is then offered the rest again. None ends the stream.
         """
         raise NotImplementedError
+
+    def take_over(self, twin: "FrameBlock") -> None:
+        """Work as ``twin`` does, from the next frame on. Its streams must be the same.
+
+        The tags' ``changes`` then grow, so that the displays start anew.
+        """
+        self.gateway.check_same_ports(twin.gateway)
+        vars(self).update({name: getattr(twin, name) for name in self._definitions})
+        self._changes += 1
+
+    def _add_message_output(self, name: str) -> None:
+        self._message_ports[name] = pmt.intern(name)
+        self.gateway.message_port_register_out(self._message_ports[name])
+
+    def _publish_fields(self, port: str, **fields: Any) -> None:
+        """Send a dictionary of numbers and arrays."""
+        message = _blocks.with_fields(pmt.make_dict(), fields)
+        self.gateway.message_port_pub(self._message_ports[port], message)
 
     def tags_of(self, port: int) -> list[FrameTag]:
         """The tags of another input, starting with the same frame as those of ``process``."""
@@ -125,7 +147,10 @@ class FrameBlock:
         self.gateway.forward_messages(port)
 
     def _handle_message(self, port: Any, message: Any) -> None:
-        self._handlers[str(port)](message)
+        try:
+            self._handlers[str(port)](message)
+        except BaseException as error:
+            self.fail(kept(error))
 
     def in_sig(self) -> Any:
         """The inputs' signature, as in any Python block."""
@@ -169,7 +194,7 @@ class FrameBlock:
             with self._warnings_logged():
                 return self._work(input_items, output_items)
         except BaseException as error:
-            self.fail(describe(error))
+            self.fail(kept(error))
         return WORK_DONE
 
     def _frames_ready(self, most: int) -> int:
@@ -194,10 +219,16 @@ class FrameBlock:
             _as_frames(count, self._outputs, output_items), results, strict=False
         ):
             buffer[:] = frames
+        if self._changes:
+            tags = [_changed(tag, self._changes) for tag in tags[:count]]
         self.gateway.advance(count, [tag.value for tag in tags[:count]] if output_items else [])
         for waiting in self._waiting:
             del waiting[:count]
         return WORK_CALLED_PRODUCE if output_items else count
+
+
+def _changed(tag: FrameTag, changes: int) -> FrameTag:
+    return tag.updated(changes=(tag.get("changes") or 0) + changes)
 
 
 def _as_frames(count: int, ports: Sequence[Port], buffers: list[Frames]) -> list[Frames]:

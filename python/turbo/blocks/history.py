@@ -38,10 +38,12 @@ class Recorder:
         self._decisions: list[list[Bits]] = [[] for _ in traced]
         self._soft: list[list[Soft]] = [[] for _ in traced]
         self._iterations: Any = None
+        self.valid: list[bool] | None = None  # of each frame, if the code or a CRC can tell
 
     def add(self, state: Iteration) -> None:
         """Keep one more pass of the frames that have not stopped."""
         self._iterations = state.iterations
+        self.valid = None if state.valid is None else np.ravel(state.valid).tolist()
         packed = np.packbits(state.bits.reshape(len(self._traced), -1), axis=-1, bitorder="little")
         for frame, passes in enumerate(state.passes.tolist()):
             if passes == 1:  # a burst may get another attempt
@@ -55,7 +57,8 @@ class Recorder:
     def tagged(self, frame: int, tag: FrameTag) -> FrameTag:
         """The tag with that frame's history."""
         decisions, soft = self._decisions[frame], self._soft[frame]
-        tag = tag.updated(passes=len(decisions), decisions=np.concatenate(decisions))
+        valid = self.valid and self.valid[frame]
+        tag = tag.updated(passes=len(decisions), decisions=np.concatenate(decisions), valid=valid)
         if self._iterations is not None:
             tag = tag.updated(iterations=int(self._iterations[frame].sum()))
         if not soft:

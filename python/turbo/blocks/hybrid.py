@@ -20,6 +20,8 @@ def hybrid_mapper(mapping: HybridMapping, symbols: int) -> StageBlock:
 class hybrid_demapper(FrameBlock):
     """The ports and the setter of the C++ demapper."""
 
+    _definitions = ("_mapping", "_metric", "_noise_var")
+
     def __init__(self, mapping: HybridMapping, symbols: int, gains: bool, metric: str) -> None:
         bits = mapping.bit_count(symbols)
         received = [Port(name, np.complex64, symbols) for name in ("samples", "gains")[: 1 + gains]]

@@ -12,16 +12,20 @@ from ..limits import MAX_FRAME_ITEMS
 from .definitions import AnyLink, link_around
 from .frame_block import FrameBlock, Frames, Port
 from .frame_tag import FrameTag
+from .setters import with_setters
 
 _TYPES = {"int8": np.int8, "uint8": np.uint8, "int16": np.int16, "int32": np.int32}
 
 
+@with_setters("link", "zero", "scale", "negate")
 class integers_to_soft(FrameBlock):
     """Integers in, soft values out, as by ``soft_from_integers`` on each frame.
 
     link: a link or a code, whose code word is a frame; or the number of values in a frame.
     type: "int8", "uint8", "int16" or "int32".
     """
+
+    _definitions = ("_settings",)
 
     def __init__(
         self,

@@ -16,6 +16,8 @@ from .burst_tag import header_of, tag_of
 from .definitions import AnyLink, link_of
 from .frame_block import FrameBlock, Frames, per_user
 from .frame_tag import FrameTag
+from .setters import with_setters
+from .verdicts import DecodingBlock
 
 _PORT = pmt.intern("pdus")
 _PASSED_ON = ("index", "last", "transfer", "noise_var", "frequency_offset", "clock_ppm", "passes")
@@ -33,6 +35,7 @@ def pdu_of(fields: dict[str, Any], data: bytes) -> Any:
     return pmt.cons(pmt.to_pmt(fields), _blocks.array_to_pmt(np.frombuffer(data, np.uint8)))
 
 
+@with_setters("link", "backlog")
 class pdu_to_frames(FrameBlock):
     """PDUs of bytes in; out, a stream of bits per user, scrambled and with a CRC.
 
@@ -42,6 +45,8 @@ class pdu_to_frames(FrameBlock):
 
     ``dropped`` counts the PDUs beyond that, and those that are not bytes or exceed a mebibyte.
     """
+
+    _definitions = ("_link", "_backlog")
 
     def __init__(self, link: AnyLink, backlog: int = 1000) -> None:
         link = link_of(link)
@@ -83,11 +88,12 @@ class pdu_to_frames(FrameBlock):
         return list(np.stack(frames, axis=1))
 
 
-class frames_to_pdu(FrameBlock):
+@with_setters("link")
+class frames_to_pdu(DecodingBlock):
     """A stream of decided bits per user in; out, a PDU for each packet whose CRCs hold.
 
     It counts the ``frames`` that came, of those the ``frames_bad``, and the split packets that
-    stayed ``incomplete``.
+    stayed ``incomplete``. Each bad frame is a message on ``failures``.
     """
 
     def __init__(self, link: AnyLink) -> None:
@@ -96,7 +102,7 @@ class frames_to_pdu(FrameBlock):
         super().__init__(
             "frames_to_pdu", per_user("bits", np.uint8, link.info_bits, link.users), []
         )
-        self._link, self.frames, self.frames_bad = link, 0, 0
+        self._link = link
         self._joiner = Joiner()
         self.message_port_register_out(_PORT)
 
@@ -109,10 +115,8 @@ class frames_to_pdu(FrameBlock):
         for tag, bits in zip(tags, np.stack(inputs, axis=1), strict=True):
             header = header_of(tag)
             data = unpack(self._link, header, bits)
-            self.frames += 1
-            if data is None:
-                self.frames_bad += 1
-            elif (packet := self._joiner.add(header, data)) is not None:
+            self._count([tag], [data is not None])
+            if data is not None and (packet := self._joiner.add(header, data)) is not None:
                 fields = {
                     name: field for name in _PASSED_ON if (field := tag.get(name)) is not None
                 }

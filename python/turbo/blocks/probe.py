@@ -23,6 +23,7 @@ from .definitions import AnyLink, link_of, receiver_of
 from .frame_block import FrameBlock, Frames, Port, per_user
 from .frame_tag import FrameTag
 from .history import Trace, trace_of, traced_places
+from .setters import with_setters
 
 FORMAT = 1
 BLIND = "blind estimate, without the sent bits"
@@ -37,6 +38,7 @@ def snr_db(noise_var: float) -> float:
     return min(max(-10 * math.log10(noise_var or 1e-99), -MAX_SNR_DB), MAX_SNR_DB)
 
 
+@with_setters("link", "detector", "user")
 class exit_probe(FrameBlock):
     """Measures the information out of the detector and out of the decoder after each pass.
 
@@ -49,6 +51,8 @@ class exit_probe(FrameBlock):
     path: save the results there when the flowgraph stops.
     report: log the trajectory's ends when the flowgraph stops.
     """
+
+    _definitions = ("_link", "_user", "receiver")
 
     def __init__(
         self,

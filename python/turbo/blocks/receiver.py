@@ -20,10 +20,12 @@ from ..loop.receiver import Iteration
 from ..radio.formats.burst.packet import crc_holds
 from .burst_tag import BurstPasses, header_of
 from .definitions import AnyLink, receiver_of
-from .frame_block import MOST_FRAMES, FrameBlock, Frames, Port, per_user
+from .frame_block import MOST_FRAMES, Frames, Port, per_user
 from .frame_tag import FrameTag
 from .history import Recorder
 from .observer import NO_GAINS, Observer, as_noise_var
+from .setters import with_setters
+from .verdicts import DecodingBlock
 
 _BATCH_BITS = 50_000  # shorter frames are decoded several at a time
 _BACKLOG_SAMPLES = 400_000
@@ -43,7 +45,11 @@ def _as_batch(state: Iteration) -> Iteration:
     return replace(state, **{name: np.asarray(one)[None] for name, one in each if one is not None})
 
 
-class iterative_receiver(FrameBlock):
+@with_setters(
+    *("link", "detector", "estimator", "iterations", "early_stop", "feedback", "users"),
+    *("tap_count", "trace_every", "refine"),
+)
+class iterative_receiver(DecodingBlock):
     """Frames of samples in, and optionally their gains; a stream of decided bits per user out.
 
     With retransmissions, the samples of all transmissions come first, and then their gains.
@@ -57,8 +63,11 @@ class iterative_receiver(FrameBlock):
     refine: estimate the channel of Burst Sync's frames again between iterations, unless a
         packet's CRC holds without that.
 
-    ``frames`` and ``passes`` count the work done so far.
+    ``frames`` and ``passes`` count the work done so far. A frame's tag says whether it is
+    ``valid``, if the code or a CRC can tell; ``frames_bad`` and port ``failures`` have the rest.
     """
+
+    _definitions = ("receiver", "_observers", "_batch", "_trace_every", "_burst_decoder")
 
     def __init__(
         self,
@@ -95,7 +104,7 @@ class iterative_receiver(FrameBlock):
         gains = [Port("gains", np.complex64, one.chips, optional=True) for one in receiver.links]
         bits = per_user("bits", np.uint8, link.info_bits, link.users)
         super().__init__("iterative_receiver", samples + gains, bits, jobs * batch)
-        self.receiver, self.frames, self.passes = receiver, 0, 0
+        self.receiver, self.passes = receiver, 0
         self._observers, self._threads, self._batch = observers, threads, batch
         self._trace_every = whole_number("trace_every", trace_every, 0, 2**31)
         self._burst_decoder = burst_decoder
@@ -133,10 +142,10 @@ class iterative_receiver(FrameBlock):
             job = self._jobs.popleft()
             finished.append(job.bits.result())
             tags += [job.recorder.tagged(at, tag) for at, tag in enumerate(job.tags)]
+            self._count(job.tags, job.recorder.valid)
         if not finished:
             return ()
         self._submitted -= len(tags)
-        self.frames += len(tags)
         self.passes += sum(tag.get("passes") for tag in tags)
         bits = np.concatenate(finished).reshape(len(tags), self.receiver.link.users, -1)
         return list(bits.swapaxes(0, 1))
@@ -148,7 +157,7 @@ class iterative_receiver(FrameBlock):
             states = self._burst_decoder(tags[0], observations[0].pick((0,)), has_packets)
             return map(_as_batch, states)
         accept = crc_holds(self.receiver.link, [*map(header_of, tags)]) if has_packets else None
-        return self.receiver.iterate(*observations, **({"accept": accept} if accept else {}))
+        return self.receiver.iterate(*observations, accept=accept)
 
     def _submit(self, count: int, inputs: Sequence[Frames]) -> None:
         links = len(self._observers)

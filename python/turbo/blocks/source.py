@@ -11,16 +11,20 @@ from ..loop.decodable import warn_if_undecodable
 from .definitions import AnyLink, link_around, links_of
 from .frame_block import FrameBlock, Frames, per_user
 from .frame_tag import FrameTag, indexes
+from .setters import with_setters
 
 _LONGEST_SLEEP_S = 0.05
 
 
+@with_setters("link", "frames")
 class frame_source(FrameBlock):
     """The link's test payload, new in each frame: a stream of bits per user.
 
     frames: end after so many; 0 never ends.
     frame_rate: the most frames a second; 0 is as fast as they are taken.
     """
+
+    _definitions = ("_link", "_frames")
 
     def __init__(self, link: AnyLink | Code, frames: int = 0, frame_rate: float = 0) -> None:
         links = links_of(link) if isinstance(link, AnyLink) else [link_around(link)]

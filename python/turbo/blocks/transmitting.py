@@ -10,10 +10,13 @@ from ..link import Link
 from .definitions import AnyLink, link_around, link_of
 from .frame_block import FrameBlock, Frames, Port, per_user
 from .frame_tag import FrameTag, indexes
+from .setters import with_setters
 
 
 class StageBlock(FrameBlock):
     """One stream in, one out, and a function from (frames, items) to (frames, items)."""
+
+    _definitions = ("_function",)
 
     def __init__(
         self, name: str, given: Port, made: Port, function: Callable[[Frames], Frames]
@@ -37,6 +40,7 @@ def modem_samples(link: Link) -> int:
     return link.chips // link.antennas[0] // link.ofdm.carriers * link.ofdm.symbol_samples
 
 
+@with_setters("link", "transmission")
 class transmitter(FrameBlock):
     """A whole link up to its chips: a stream of bits per user in, chips out.
 
@@ -53,6 +57,7 @@ class transmitter(FrameBlock):
         return [self._link.transmit(join_users(self._link, inputs), indexes(tags))]
 
 
+@with_setters("link")
 class encoder(StageBlock):
     """Information bits in, code bits out, for any code."""
 
@@ -62,6 +67,7 @@ class encoder(StageBlock):
         super().__init__("encoder", bits, Port("coded", np.uint8, code.code_bits), code.encode)
 
 
+@with_setters("link")
 class bit_scrambler(StageBlock):
     """The link's scrambler behind the interleaver."""
 
@@ -73,6 +79,7 @@ class bit_scrambler(StageBlock):
         super().__init__("bit_scrambler", bits, bits, link.stages[0].encode)
 
 
+@with_setters("link")
 class training_inserter(StageBlock):
     """The link's layout: chips in; out, those chips scrambled and among their training."""
 
@@ -84,6 +91,7 @@ class training_inserter(StageBlock):
         super().__init__("training_inserter", data, frame, link.frame_layout.place)
 
 
+@with_setters("link")
 class inner_encoder(StageBlock):
     """The link's rate-1 inner code, with its second interleaver if it has one."""
 
@@ -95,6 +103,7 @@ class inner_encoder(StageBlock):
         super().__init__("inner_encoder", bits, bits, link.inner_stage.encode)
 
 
+@with_setters("link")
 class cdma_spreader(FrameBlock):
     """A stream of symbols per user in; the sum of their chips, with their powers, out."""
 
@@ -110,6 +119,7 @@ class cdma_spreader(FrameBlock):
         return [self._link.spread(join_users(self._link, inputs), indexes(tags))]
 
 
+@with_setters("link")
 class ofdm_cdm_modulator(StageBlock):
     """Chips in, samples out: frequency interleaver, carrier allocation, IFFT and prefix."""
 
@@ -120,6 +130,7 @@ class ofdm_cdm_modulator(StageBlock):
         super().__init__("ofdm_cdm_modulator", chips, samples, link.ofdm.modulate)
 
 
+@with_setters("link")
 class ofdm_cdm_demodulator(StageBlock):
     """Samples that start with a frame's first prefix in; chips, not yet equalized, out."""
 

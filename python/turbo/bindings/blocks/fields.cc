@@ -69,6 +69,8 @@ py::object field(const pmt::pmt_t& fields, const std::string& name)
     const pmt::pmt_t value = pmt::dict_ref(fields, pmt::intern(name), pmt::PMT_NIL);
     if (pmt::is_null(value))
         return py::none();
+    if (pmt::is_bool(value))
+        return py::bool_(pmt::to_bool(value));
     if (pmt::is_integer(value))
         return py::int_(pmt::to_long(value));
     if (pmt::is_real(value))
@@ -79,13 +81,15 @@ py::object field(const pmt::pmt_t& fields, const std::string& name)
 
 pmt::pmt_t field_to_pmt(const py::object& given)
 {
+    if (py::isinstance<py::bool_>(given))
+        return pmt::from_bool(given.cast<bool>());
     if (py::isinstance<py::int_>(given))
         return pmt::from_long(given.cast<long>());
     if (py::isinstance<py::float_>(given))
         return pmt::from_double(given.cast<double>());
     const py::array values = given;
     const char kind = values.dtype().kind();
-    if (!py::isinstance<py::array>(given) && !values.ndim() && std::strchr("iuf", kind))
+    if (!py::isinstance<py::array>(given) && !values.ndim() && std::strchr("biuf", kind))
         return field_to_pmt(values.attr("item")()); // one of NumPy's own numbers
     return array_to_pmt(values);
 }

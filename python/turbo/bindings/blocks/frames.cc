@@ -1,6 +1,7 @@
 // Ports, the bases of all blocks, and their buffers.
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
+#include <gnuradio/turbo/faults.h>
 #include <gnuradio/turbo/frame_block.h>
 
 #if __has_include(<gnuradio/soapy/block.h>) && __has_include(<SoapySDR/Types.hpp>)
@@ -49,10 +50,18 @@ void bind_frames(py::module_& module)
                gr::block,
                gr::basic_block,
                std::shared_ptr<frame_scheduler>>(module, "frame_scheduler")
+        .def("check_same_ports", &frame_scheduler::check_same_ports)
         .def_property_readonly("fault", &frame_scheduler::fault)
         .def_property_readonly("partial_items", &frame_scheduler::partial_items)
         .def_property_readonly("frames_lost", &frame_scheduler::frames_lost);
-    py::class_<frame_block, frame_scheduler, frame_block::sptr>(module, "frame_block");
+    py::class_<frame_block, frame_scheduler, frame_block::sptr>(
+        module, "frame_block", py::dynamic_attr())
+        .def("take_over", &frame_block::take_over);
+    module.def("fault_count", fault_count);
+    module.def("look_at_fault", [](size_t number) {
+        const fault one = look_at_fault(number);
+        return std::pair(one.origin, one.message);
+    });
 
     module.def("radio_rate", radio_rate);
     module.def("buffer_view", [](py::capsule start, py::dtype type, py::ssize_t items) {

@@ -36,7 +36,7 @@ void bind_stages(py::module_& module)
     module.def("walsh_transform", &make_walsh_transform);
     module.def("mapper", &make_mapper);
     py::class_<soft_demapper, frame_block, std::shared_ptr<soft_demapper>>(
-        module, "soft_demapper")
+        module, "soft_demapper", py::dynamic_attr())
         .def(py::init([](std::vector<gr_complex> points,
                          std::vector<int32_t> point_of_label,
                          int symbols,

@@ -40,6 +40,7 @@ class ExitView(View):
         self._esn0_db: float | None = None  # of the trajectory
         self._asked_db: float | None = None  # of the curves that are drawn or on their way
         self._decoder_curve: DecoderCurve | None = None
+        self._changes: int | None = None  # that setters upstream had made
         self._trouble = ""
         self._write_caption()
 
@@ -62,6 +63,10 @@ class ExitView(View):
         probe = self._probe
         if self._frame and self._measuring and self._measuring.done():
             job, self._measuring = self._measuring, None
+            if self._changes != self._frame.tag.get("changes"):
+                self._changes = self._frame.tag.get("changes")
+                self._esn0_db = self._asked_db = self._decoder_curve = self._predicting = None
+                probe.reset()
             if self._esn0_db != self._frame.esn0_db:
                 self._esn0_db = self._frame.esn0_db
                 probe.reset()

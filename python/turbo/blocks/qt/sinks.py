@@ -28,6 +28,7 @@ class qt_error_rate(error_rate):
     """``error_rate`` with a live plot against the passes and against the SNR.
 
     It counts anew when the tags' noise variance changes; ``by_ebn0_db`` keeps the earlier counts.
+    After any other change upstream it forgets those too.
     A burst that a radio damaged says nothing of the link, and counts as missing.
     """
 
@@ -36,10 +37,15 @@ class qt_error_rate(error_rate):
         self.by_ebn0_db: dict[float, ErrorCounts] = {}
         self.ebn0_db: float | None = None
         self._rate_db, self._watch = _rate_db(link), SnrWatch()
+        self._changes_seen = None
 
     def count(self, tag: FrameTag, decided: Frames, sent: Frames) -> None:
         if tag.get("damaged"):
             return
+        if tag.get("changes") != self._changes_seen:
+            self._changes_seen = tag.get("changes")
+            self.by_ebn0_db.clear()
+            self.reset()
         if self._watch.moved(tag.noise_var):
             self.ebn0_db = round((self._watch.esn0_db or 0) - self._rate_db, 2)
             self.reset()
