@@ -116,7 +116,8 @@ class _Refiner:
         elif self._extrinsic is not None:
             self._refine(prior + self._extrinsic)
         elif (prior > 0).any():  # padding alone is only ever known to be 0
-            self._refine(prior)
+            detects = getattr(self._seen.estimate, "needs_posteriors", False)
+            self._refine(prior + self._step(prior) if detects else prior)
 
     def _has_progressed(self, prior: Soft) -> bool:
         if self._variance < _SETTLED:
