@@ -13,7 +13,7 @@ string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
     "gnuradio (>= 3.10)" gir1.2-gtk-3.0
     "python3 (>= ${python})" "python3 (<< ${python}.99)"
     python3-numpy python3-scipy python3-matplotlib python3-pyqtgraph python3-tqdm
-    python3-threadpoolctl python3-soundfile
+    python3-threadpoolctl python3-bs4 python3-soundfile
     "python3 (>= 3.11) | python3-tomli")
 # The first is for clusters; the others for C++ that links to the package.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3-distributed, gnuradio-dev, libhwy-dev, libfftw3-dev")

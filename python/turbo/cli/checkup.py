@@ -164,10 +164,11 @@ def _libraries() -> Finding:
         "soundfile": "soundfile",
         "tqdm": "tqdm",
         "threadpoolctl": "threadpoolctl",
+        "bs4": "bs4",
     }
     if not (missing := [name for name, one in imports.items() if not _try(f"import {one}")[0]]):
         return Finding("libraries", OK, ", ".join(imports))
-    conda = " ".join(missing).replace("soundfile", "pysoundfile")
+    conda = " ".join(missing).replace("soundfile", "pysoundfile").replace("bs4", "beautifulsoup4")
     cure = _install(" ".join(f"python3-{name}" for name in missing), conda)
     return Finding("libraries", FAULT, f"cannot import {', '.join(missing)}", cure)
 
