@@ -3,7 +3,7 @@
 from typing import Any
 
 from .formats.contract import AirFormat
-from .listener import Message
+from .frames import Message
 
 _DIGITS = {"time_s": 6, "duration_s": 6, "offset_hz": 2, "snr_db": 2, "expected_errors": 3}
 _SHOWN_OCTETS = 48

@@ -2,7 +2,7 @@
 
 import time
 
-from ..sync.finder import MAX_CLOCK
+from ..sync.pulse import MAX_CLOCK
 
 SETTLE_S = 0.1  # of silence before and after a transmission, for a radio's filters and buffers
 _LEAD_S = 0.03  # of silence in the queue; it outlasts a radio's transfer
