@@ -42,13 +42,16 @@ class MarkerSearch:
 
     It locks to a marker that is too good to be chance, alone or with those that follow it. Then it
     looks only where the next is due, and bridges one that is lost. After a slip or a gap it
-    searches again from the last marker. Each frame takes its sign or rotation from its own marker.
+    searches again from the middle of the last frame. Each frame takes its sign or rotation from its
+    own marker.
 
     marker: its symbols, with 0 for any between them that are not known.
     period: a frame's symbols, the marker's included.
     points: the data's constellation, for a complex stream. Without it the stream is real, +-1.
     false_alarms: the chance that a place in random symbols starts a frame. By default one in a
         thousand frames' lengths does.
+    alone: each frame rests on its own marker. None is bridged, and its gain and noise are the
+        marker's.
 
     >>> marker = 2.0 * np.unpackbits(np.uint8([0x1A, 0xCF, 0xFC, 0x1D])) - 1
     >>> stream = -3 * np.concatenate([np.ones(5), marker, np.ones(8)])
@@ -62,6 +65,7 @@ class MarkerSearch:
         period: int,
         points: ArrayLike | None = None,
         false_alarms: float | None = None,
+        alone: bool = False,
     ) -> None:
         self._type = np.float32 if points is None else np.complex64
         self._points = np.asarray([-1, 1] if points is None else points, self._type)
@@ -80,6 +84,9 @@ class MarkerSearch:
         flawless = self._signs * math.log(2)
         self._least = min(_DUE, 0.6 * flawless)
         self._run = max(math.ceil(self._enough / (0.6 * flawless)), 2)  # markers that may be pooled
+        if len(self._known) < len(self._marker):  # spread over a frame, the next comes too late
+            self._run = 1
+        self._alone = alone
         self._held: Symbols = np.zeros(0, self._type)
         self._first = 0  # the place of the first symbol held
         self._due: int | None = None
@@ -103,10 +110,11 @@ class MarkerSearch:
                 return self._search(last) if last else None
             if self._evidence(self._likeness(due)) >= self._least:
                 return self._frame(due, due)
-            if self._end < due + self._period + len(self._marker) and not last:
-                return None
-            if self._evidence(self._likeness(due + self._period)) >= self._least:
-                return self._frame(due, due + self._period)
+            if not self._alone:
+                if self._end < due + self._period + len(self._marker) and not last:
+                    return None
+                if self._evidence(self._likeness(due + self._period)) >= self._least:
+                    return self._frame(due, due + self._period)
             self._due = None
         return self._search(last)
 
@@ -178,13 +186,15 @@ class MarkerSearch:
         gain = complex(np.vdot(self._known, heard)) / self._size**2
         noise_var = float(np.mean(np.abs(heard / gain - self._known) ** 2))
         data = symbols[len(self._marker) :] if self._period > len(self._marker) + 32 else symbols
-        gain, noise_var = fitted_level(data, self._points, gain, noise_var)
+        if not self._alone:
+            gain, noise_var = _fitted_level(data, self._points, gain, noise_var)
         locked = place == self._due
-        self._due, self.searched = place + self._period, place + len(self._known)
+        self._due = place + self._period
+        self.searched = place + max((self._period - len(self._marker)) // 2, 1)
         return Marked(place, symbols / _like(symbols, gain), noise_var, gain, mirrored, locked)
 
 
-def fitted_level(
+def _fitted_level(
     symbols: Symbols, points: Symbols, gain: complex, noise_var: float
 ) -> tuple[complex, float]:
     """The gain of unknown points, and E|n|^2 once it is divided out, from a first guess of both.

@@ -1,0 +1,1 @@
+"""The formats of satellites that use the codes of CCSDS."""
