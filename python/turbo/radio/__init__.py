@@ -6,6 +6,8 @@ own bursts are the format ``BurstFormat``, and ``BurstReceiver`` gives them with
 
 from .formats.burst.format import BurstFormat
 from .formats.burst.packet import Header
+from .formats.ccsds.ao40 import Ao40
+from .formats.ccsds.format import Ccsds
 from .formats.contract import AirFormat, Heading
 from .formats.hfdl.format import Hfdl
 from .formats.plain import PlainFormat
@@ -16,15 +18,18 @@ from .io.recording import Recording, record
 from .receiver import AirReceiver
 from .reception import BurstReceiver, Reception
 from .transmitter import AirTransmitter
-from .waveform import Waveform
+from .waveform import BlindSignal, Waveform
 
 __all__ = [
     "AirFormat",
     "AirFrame",
     "AirReceiver",
     "AirTransmitter",
+    "Ao40",
+    "BlindSignal",
     "BurstFormat",
     "BurstReceiver",
+    "Ccsds",
     "Header",
     "Heading",
     "Hfdl",

@@ -18,6 +18,7 @@ from ..loop.receiver import Receiver
 from .assisted import Assisted
 from .formats.contract import AirFormat, Heading
 from .frames import Attempt
+from .sync.blind import Blind
 from .sync.capture import Capture, Lock, Synchroniser
 from .sync.moving import Deciding, Moving
 from .sync.steady import PilotEstimate, Steady, estimated_anew, has_moving_taps
@@ -51,6 +52,8 @@ class Plan:
     def synchronisers(self, heading: Heading) -> list[Synchroniser]:
         """Those that fit the frame, cheapest first."""
         waveform, named = self.form.waveform, estimator_of(self.receiver, heading.link)
+        if waveform.blind:
+            return [Blind(waveform)]
         estimator = named or WienerEstimator()
         if for_pulse := getattr(estimator, "for_pulse", None):
             estimator = for_pulse(waveform.roll_off)
@@ -66,7 +69,7 @@ class Plan:
         """Each synchroniser on the capture as it is, and then the last on its other readings."""
         fitting = self.synchronisers(capture.heading)
         yield from ((one, capture) for one in fitting)
-        if capture.heading.envelope:
+        if capture.heading.envelope or self.form.waveform.blind:
             return
         # A run of equal symbols looks like a DC offset, and must not be taken out as one.
         present = capture.samples[np.abs(capture.samples) < 1e15]

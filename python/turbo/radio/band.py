@@ -27,6 +27,8 @@ def centres_in(
     waveform: Waveform, rate: float, centres_hz: ArrayLike | None, audio: bool
 ) -> list[float] | None:
     """The carriers to listen to, if the source holds them; None to survey its whole band."""
+    if centres_hz is None and not audio and waveform.blind:  # a survey needs a longer preamble
+        centres_hz = 0
     if centres_hz is None and not audio:
         if rate > (most := MAX_SURVEY_SYMBOL_RATES * waveform.baud(rate)):
             raise InputError(f"centre must be given for a band wider than {most:g} Hz")
@@ -96,7 +98,7 @@ class Band:
 
     def _listen(self, centre_hz: float) -> None:
         waveform, baud, tuner = self._waveform, self._baud, None
-        if centre_hz or self._rate != SAMPLES_PER_SYMBOL * baud:
+        if not waveform.blind and (centre_hz or self._rate != SAMPLES_PER_SYMBOL * baud):
             edge = min((1 + waveform.roll_off) / 2 + waveform.max_offset, 1) * baud
             tuner = Tuner(self._rate, centre_hz, edge, _TRANSITION * baud, 2 * baud)
         self.listeners[self._new_listener(centre_hz, self.done / self._rate)] = tuner

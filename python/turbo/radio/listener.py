@@ -2,15 +2,14 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..core.soft import Samples
 from .decoder import FrameDecoder
 from .frames import AirFrame, Message, snr_db
 from .sync.capture import Capture
-from .sync.finder import Finder
 from .sync.pulse import SAMPLES_PER_SYMBOL
 from .sync.stream import Waiting
 from .workers import Done
@@ -72,14 +71,14 @@ class Listener:
         self,
         decoder: FrameDecoder,
         baud: float,
-        front_end: bool,
+        finder: Callable[[float], Any],
         counts: Mapping[float, Counts],
         centre_hz: float,
         start_s: float,
     ) -> None:
         self._decoder, self._format, self._baud = decoder, decoder.plan.form, baud
         self.centre_hz, self._start_s, self.counts = centre_hz, start_s, counts[centre_hz]
-        self.finder = Finder(self._format, front_end)
+        self.finder = finder(centre_hz)
         self.heard: list[Heard] = []
         self.active_s = start_s  # when it last had a frame
         self._open: deque[Capture] = deque()  # given, and not yet settled

@@ -24,7 +24,9 @@ from .formats.contract import as_format
 from .frames import AirFrame, Message
 from .listener import Counts, Heard, Listener
 from .streams import StreamListener
+from .sync.blind import BlindFinder
 from .sync.cleaner import Interference
+from .sync.finder import Finder
 from .workers import Done, Workers
 
 _PIECE = 1 << 18  # samples that are taken in at once
@@ -81,7 +83,8 @@ class AirReceiver:
         self._front_end, self._ordered = flag("front_end", front_end), flag("ordered", ordered)
         self._rate = rate = number("sample_rate", sample_rate, 1, MAX_SAMPLE_RATE)
         self._baud = self.format.waveform.baud(rate)
-        self._centres = centres_in(self.format.waveform, rate, centres_hz, flag("audio", audio))
+        self._audio = flag("audio", audio)
+        self._centres = centres_in(self.format.waveform, rate, centres_hz, self._audio)
         self.centres_hz, self.searches_band = self._centres or [0.0], not self._centres
         receiver = receiver or getattr(self.format, "receiver", None)
         receiver = receiver or Receiver(Link(Uncoded(1)), MmseDetector())
@@ -132,11 +135,16 @@ class AirReceiver:
 
     def _start(self) -> None:
         kind = StreamListener if self._follows else Listener
-        listener = partial(kind, self._decoder, self._baud, self._front_end, self.counts)
+        listener = partial(kind, self._decoder, self._baud, self._finder, self.counts)
         self._band = Band(self.format.waveform, self._rate, self._centres, listener)
         self._waiting: list[Heard] = []
         self._recent: deque[tuple[float, float, float]] = deque(maxlen=4 * MAX_CARRIERS_HEARD)
         self._has_ended = False
+
+    def _finder(self, centre_hz: float) -> Finder | BlindFinder:
+        if self.format.waveform.blind:
+            return BlindFinder(self.format, self._rate, centre_hz, self._audio)
+        return Finder(self.format, self._front_end)
 
     def _whole(self, stream: Iterable[ArrayLike], gives_frames: bool) -> Iterator[Heard]:
         self._gives_frames = gives_frames

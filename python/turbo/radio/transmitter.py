@@ -65,7 +65,8 @@ class AirTransmitter:
             snr = 10 ** (number("snr", snr_db, -MAX_SNR_DB, MAX_SNR_DB) / 10)
             # The real part keeps half of the signal's power, and spreads half the noise's over
             # half the band.
-            band = (waveform.noise_bandwidth_hz or waveform.baud(rate)) * (1 + self.audio)
+            band = waveform.noise_bandwidth_hz or waveform.baud(rate)
+            band *= 1 + (self.audio and not waveform.is_baseband)
             self._noise_var = rate / band / snr
         self._paths, self._echoes = None, np.zeros(0, np.complex64)
         if fading is not None:

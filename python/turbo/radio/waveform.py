@@ -5,8 +5,46 @@ from typing import Any
 
 import numpy as np
 
-from .._support.checks import complex_numbers, flag, number, refusal, set_fields, whole_number
-from ..limits import MAX_BURST_FFT, MAX_PREAMBLE, MIN_PREAMBLE
+from .._support.checks import (
+    choice,
+    complex_numbers,
+    flag,
+    number,
+    refusal,
+    set_fields,
+    whole_number,
+)
+from ..limits import MAX_BURST_FFT, MAX_BURST_SYMBOLS, MAX_PREAMBLE, MIN_PREAMBLE
+
+
+@dataclass(frozen=True)
+class BlindSignal:
+    """A signal whose carrier and clock are found without training, before its marker is.
+
+    modulation: "bpsk", "qpsk", "fsk" for the real pulses in an FM receiver's audio, or "dbpsk",
+        whose marker stands in the turns from one symbol to the next.
+    period: the symbols from one marker to the next, if frames follow without a gap.
+    max_offset_hz, drift: how far the carrier may lie from its centre, and move in a second.
+    """
+
+    modulation: str
+    period: int
+    max_offset_hz: float = 1600
+    drift: float = 100
+
+    def __post_init__(self) -> None:
+        set_fields(
+            self,
+            modulation=choice("modulation", self.modulation, ("bpsk", "dbpsk", "qpsk", "fsk")),
+            period=whole_number("period", self.period, MIN_PREAMBLE, MAX_BURST_SYMBOLS),
+            max_offset_hz=number("max_offset_hz", self.max_offset_hz, 0, 1e6),
+            drift=number("drift", self.drift, 0, 1e6),
+        )
+
+    @property
+    def is_baseband(self) -> bool:
+        """Whether it has no carrier."""
+        return self.modulation == "fsk"
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +60,8 @@ class Waveform:
     noise_bandwidth_hz: in which its SNR is stated; by default the symbol rate, which gives Es/N0.
     band: the share of the preamble's band that the rest fills, which is less than 1 under OFDM.
     screened: the preamble is so long that the search may try its first half alone, for speed.
+    blind: the preamble is a frame's marker, with 0 for any unknown symbols in it, and too short
+        to synchronise on.
     """
 
     preamble: Any
@@ -35,10 +75,11 @@ class Waveform:
     noise_bandwidth_hz: float | None = None
     band: float = 1
     screened: bool = False
+    blind: BlindSignal | None = None
 
     def __post_init__(self) -> None:
         preamble = complex_numbers("preamble", self.preamble, MAX_PREAMBLE).astype(np.complex64)
-        if len(preamble) < MIN_PREAMBLE:
+        if len(preamble) < MIN_PREAMBLE and not self.blind:
             raise refusal("preamble", f"have at least {MIN_PREAMBLE} symbols", len(preamble))
         set_fields(
             self,
@@ -53,7 +94,15 @@ class Waveform:
         )
         for name in "symbol_rate", "carrier_hz", "noise_bandwidth_hz":
             if (given := getattr(self, name)) is not None:
-                set_fields(self, **{name: number(name, given, 1e-3, 1e12)})
+                least = 0 if name == "carrier_hz" else 1e-3
+                set_fields(self, **{name: number(name, given, least, 1e12)})
+        if self.blind and self.symbol_rate:  # which sets the number of matched filters
+            number("max_offset_hz", self.blind.max_offset_hz, 0, 16 * self.symbol_rate)
+
+    @property
+    def is_baseband(self) -> bool:
+        """Whether it is real pulses without a carrier."""
+        return bool(self.blind and self.blind.is_baseband)
 
     def baud(self, sample_rate: float) -> float:
         """The symbol rate in a source of this sample rate."""
@@ -62,7 +111,9 @@ class Waveform:
     def check_band(self, sample_rate: float, centre_hz: float, audio: bool) -> None:
         """Refuse a source, or a target, that cannot hold the signal at this centre."""
         half, nyquist = self.baud(sample_rate) / 2, sample_rate / 2
-        if audio and centre_hz < half:
+        if self.is_baseband and centre_hz:
+            raise refusal("centre", "be left out, since FM audio has no carrier", centre_hz)
+        if audio and centre_hz < half and not self.is_baseband:
             raise refusal("centre", f"be at least {half:g} Hz in audio", centre_hz)
         if (needed := abs(centre_hz) + half) > nyquist * (1 + 1e-9):
             rule = f"be at least {2 * needed:g} Hz to hold a signal at {centre_hz:g} Hz"
