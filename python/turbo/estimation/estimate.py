@@ -15,7 +15,8 @@ class Estimate(Protocol):
 
     One without ``refined`` serves all passes. By default, ``refined`` is given the decoder's
     extrinsic beliefs whenever those have grown. With ``takes_posteriors = True`` it is given all
-    that is known, before every pass.
+    that is known, before every pass. Priors that precede the first pass, as in an EXIT chart, are
+    given as they are, unless ``needs_posteriors = True`` asks for a detection first.
     """
 
     def observation(self, most_taps: int | None) -> Observation:
