@@ -134,7 +134,7 @@ ACARS = b"\x012.EI-ABC\x15H15\x02M01AEI0123HELLO\x03\x00\x00\x7f"
         (sealed(b"\x00\x83\xde\x72" + bytes(60)), {"station_name": "Reykjavik", "frame": 734}),
         (
             downlink(b"\x0d\xff\xd1EI0123" + POSITION),
-            {"flight": "EI0123", "latitude": 52.4999, "longitude": -30.2498, "aircraft": 42},
+            {"flight": "EI0123", "latitude": 52.5, "longitude": -30.2499, "aircraft": 42},
         ),
         (
             downlink(b"\x0d\xff\xff" + bytes(one | 128 * (one % 2) for one in ACARS)),

@@ -108,7 +108,8 @@ def test_sdrangels_recording(tmp_path, bits, part, time):
         + struct.pack("<I", zlib.crc32(head))
         + (PAIRS * 2 ** (bits - 1)).astype(part).tobytes()
     )
-    assert both_ways(path := tmp_path / "a.sdriq", data) == (48000, SAMPLES, False)
+    path = tmp_path / "a.sdriq"
+    assert both_ways(path, data) == (48000, SAMPLES, False)
     assert (Recording.open(path).frequency, Recording.open(path).start) == (8_918_000, NOON)
     path.write_bytes(b"x" + data[1:])
     with pytest.raises(InputError, match="SDRangel's header is damaged"):

@@ -138,7 +138,8 @@ def offers(arguments: str, stream_rate: float) -> dict[str, str]:
 
     Nothing is set, and no stream is started.
     """
-    driver, found, faults = device_settings(arguments)["driver"], {}, []
+    driver, faults = device_settings(arguments)["driver"], []
+    found: dict[str, str] = {}
     for side in "receive", "transmit":  # one at a time, since an RX888 cannot be opened twice
         try:
             found |= _offered(_block(side, arguments), side, arguments, stream_rate)

@@ -2,6 +2,7 @@
 
 import argparse
 import itertools
+import os
 import shutil
 import sys
 import tempfile
@@ -54,8 +55,8 @@ class _Progress:
     mirrored: bool = False
 
     def collect(self, receiver: BurstReceiver, stream: Iterable[Samples]) -> None:
-        """Until the file is whole, the stream ends or the user interrupts."""
-        with suppress(KeyboardInterrupt), closing(receiver.receive(stream)) as frames:
+        """Until the file is whole, or the stream ends."""
+        with closing(receiver.receive(stream)) as frames:
             for frame in frames:
                 self.headers, self.esn0_sum = self.headers + 1, self.esn0_sum + frame.esn0_db
                 self.mirrored |= frame.mirrored
@@ -71,7 +72,7 @@ def run(options: argparse.Namespace) -> int:
     if (piped := is_standard_output(options.out)) and options.json:
         raise InputError("--out - and --json both need standard output; give --out a file")
     source = Source(options, bursts=True)
-    receiver = burst_receiver(link, options, source.live, (source.rate, source.frequency))
+    receiver = burst_receiver(link, options, source.drops, (source.rate, source.frequency))
     with suppress(_NothingToKeep), _output(options.out) as file, source:
         progress = _Progress(Assembly(file, receiver.format.capacity), time.monotonic())
         patient = lambda _: source.stored or time.monotonic() < progress.renewed + timeout  # noqa: E731
@@ -86,6 +87,13 @@ def run(options: argparse.Namespace) -> int:
                 "receive one transmission alone"
             )
         if not progress.assembly.good:
+            raise _NothingToKeep
+        if not progress.assembly.complete and (part := _spare_name(options.out)):
+            with replacing(part, Kind.RECEIVED) as spare:
+                file.seek(0)
+                shutil.copyfileobj(file, spare)
+            remark(f"{options.out} stays as it was; what arrived is in {part}")
+            options.out = part
             raise _NothingToKeep
 
     result = _summary(progress, receiver) | {"overflows": source.overflows}
@@ -111,6 +119,15 @@ def _output(name: str) -> Iterator[BinaryIO]:
             file.seek(0)
             shutil.copyfileobj(file, out)
             out.flush()
+
+
+def _spare_name(name: str) -> str | None:
+    """Where a fragment goes if it would replace a file's contents."""
+    path = os.path.expanduser(name)
+    if name == "-" or is_stream(name) or not (os.path.isfile(path) and os.path.getsize(path)):
+        return None
+    names = (f"{path}.part{number if number > 1 else ''}" for number in itertools.count(1))
+    return next(one for one in names if not os.path.lexists(one))
 
 
 def _summary(progress: _Progress, receiver: BurstReceiver) -> dict[str, Any]:
@@ -144,11 +161,8 @@ def _problems(
         yield f"{assembly.foreign} frames of another file were left out"
     if assembly.complete:
         return
-    if result["overflows"] or receiver.dropped:
-        yield (
-            f"the receiver fell behind the radio ({receiver.dropped} frames dropped, "
-            f"{result['overflows']} overflows); lower --sample-rate"
-        )
+    if receiver.dropped:
+        yield f"the receiver fell behind: {receiver.dropped} frames dropped; lower --sample-rate"
     same_link = f"was it sent with the link {options.link}?"
     searched = (
         f"at {rate:g} sample/s, within {float(options.max_offset) * rate:g} Hz of the centre; "

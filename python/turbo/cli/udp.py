@@ -4,8 +4,8 @@ import argparse
 import itertools
 import math
 import select
-import signal
 import socket
+import struct
 import sys
 import threading
 import time
@@ -35,12 +35,14 @@ from .options.radio import (
     open_radio,
     tuning,
 )
-from .output import add_json, print_json
+from .output import add_json, print_json, remark
+from .stopping import stop_request
 
 _LONGEST = 65535  # bytes of a datagram
 _WAITING = 1 << 22  # bytes that the system is asked to hold while the radio is busy
 _BUSY_S = 0.1  # with so much in the radio's queue, no further datagram is taken
 _PATIENCE_S = 0.002
+_SO_MEMINFO = 55  # Linux: nine counters of a socket, of which the last is its dropped datagrams
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -86,13 +88,17 @@ def run(options: argparse.Namespace) -> int:
         if inlet:
             radio.transmit(tunnel.pieces(inlet), gain(options, "tx"), options.tx_antenna)
         ends_at = time.monotonic() + seconds
-        if threading.current_thread() is threading.main_thread():
-            before = signal.signal(signal.SIGTERM, signal.default_int_handler)
-            stack.callback(signal.signal, signal.SIGTERM, before)
-        with suppress(KeyboardInterrupt):
-            print("ready", file=sys.stderr, flush=True)
-            runs = lambda _: not radio.sent and time.monotonic() < ends_at  # noqa: E731
-            tunnel.deliver(receiver, itertools.takewhile(runs, heard), deliver)
+        asked = stack.enter_context(stop_request())
+
+        def runs(_: object) -> bool:
+            """After a stop, until what was taken in has left the radio."""
+            if asked.is_set() or time.monotonic() >= ends_at:
+                tunnel.stopped.set()
+            return not radio.sent if inlet else not tunnel.stopped.is_set()
+
+        print("ready", file=sys.stderr, flush=True)
+        tunnel.deliver(receiver, itertools.takewhile(runs, heard), deliver)
+        tunnel.counts["unsent"] = _unsent(inlet) if inlet else 0
 
     result = tunnel.counts | {"frames_dropped": receiver.dropped, "overflows": radio.overflows}
     if options.json:
@@ -128,6 +134,19 @@ def _bound(address: tuple[Any, ...], text: str) -> socket.socket:
     return inlet
 
 
+def _unsent(inlet: socket.socket) -> int:
+    """The datagrams that found the socket's buffer full, and those that still wait in it."""
+    count = 0
+    with suppress(OSError, struct.error):
+        (count,) = struct.unpack("32xI", inlet.getsockopt(socket.SOL_SOCKET, _SO_MEMINFO, 36))
+    inlet.connect(inlet.getsockname())  # so that no more come in
+    with suppress(BlockingIOError):
+        while True:
+            inlet.recv(1, socket.MSG_DONTWAIT)
+            count += 1
+    return count
+
+
 def _nothing() -> Iterator[Samples]:
     while True:
         time.sleep(0.05)
@@ -140,7 +159,9 @@ class _Tunnel:
     def __init__(self, bursts: BurstFormat, sample_rate: float) -> None:
         self._bursts, self._rate = bursts, sample_rate
         self.stopped = threading.Event()
-        self.counts = dict.fromkeys(("sent", "delivered", "incomplete", "frames_bad"), 0)
+        self.counts = dict.fromkeys(
+            ("sent", "unsent", "delivered", "undelivered", "incomplete", "frames_bad"), 0
+        )
 
     def pieces(self, inlet: socket.socket) -> Iterator[Samples]:
         """A burst for each part of each datagram, with just enough silence between them."""
@@ -174,8 +195,9 @@ class _Tunnel:
                 self.counts["incomplete"] = joiner.incomplete
                 if packet is not None and address:
                     try:
-                        self.counts["delivered"] += 1
                         outlet.sendto(packet, address[1])
+                        self.counts["delivered"] += 1
                     except OSError as error:
-                        self.counts["delivered"] -= 1
-                        print(f"gr-turbo: a packet is lost: {error.strerror}", file=sys.stderr)
+                        self.counts["undelivered"] += 1
+                        remark(f"a packet is lost: {error.strerror}")
+        self.counts["incomplete"] = joiner.finish()

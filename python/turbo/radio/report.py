@@ -1,24 +1,61 @@
-"""A message as fields, and as a line that is safe to show."""
+"""A message as fields, and as lines that are safe to show."""
 
+from datetime import datetime, timedelta
 from typing import Any
 
 from .formats.contract import AirFormat
 from .frames import Message
 
-_DIGITS = {"time_s": 6, "duration_s": 6, "offset_hz": 2, "snr_db": 2, "expected_errors": 3}
+Fields = dict[str, Any]
+
+_DIGITS = {
+    "time_s": 6,
+    "duration_s": 6,
+    "expected_errors": 3,
+    **dict.fromkeys(("offset_hz", "snr_db", "level_db"), 2),
+}
 _SHOWN_OCTETS = 48
 
 
-def fields_of(form: AirFormat, message: Message) -> dict[str, Any]:
-    """Its octets as ``hex``, its measurements, and the ``contents`` that its format reads."""
-    measured = {
-        name: round(value, _DIGITS[name]) if name in _DIGITS else value
-        for name, value in vars(message).items()
-        if name != "data"
-    }
-    describe = getattr(form, "describe", None)
-    contents = describe(message.data) if describe else {}
-    return {"hex": message.data.hex(), **measured, "contents": contents}
+class Reporter:
+    """Gives the fields of one stream's messages. A format's ``reader`` remembers earlier ones."""
+
+    def __init__(self, form: AirFormat) -> None:
+        self._format = form
+        self._reader = form.reader() if hasattr(form, "reader") else None
+
+    def __call__(
+        self, message: Message, channel_hz: float | None = None, utc: float | None = None
+    ) -> Fields:
+        """Its octets as ``hex``, its measurements, and the ``contents`` that its format reads.
+
+        channel_hz, utc: its frequency on the air and its seconds since 1970, if those are known.
+        """
+        fields = {"hex": message.data.hex()} | {
+            name: round(value, _DIGITS[name]) if name in _DIGITS else value
+            for name, value in vars(message).items()
+            if name not in ("data", "before")
+        }
+        if channel_hz is not None:
+            fields["channel_hz"] = channel_hz
+        if utc is not None:
+            time = datetime(1970, 1, 1) + timedelta(seconds=utc)
+            fields["utc"] = time.isoformat(timespec="milliseconds") + "Z"
+        return fields | {"contents": self._contents(message)}
+
+    def _contents(self, message: Message) -> Any:
+        if self._reader:
+            carrier_hz = message.centre_hz + message.offset_hz
+            return self._reader(message.data, message.time_s, carrier_hz)
+        if not (describe := getattr(self._format, "describe", None)):
+            return {}
+        before = getattr(message, "before", b"")
+        return describe(message.data, before) if before else describe(message.data)
+
+
+def fields_of(form: AirFormat, message: Message) -> Fields:
+    """Those of a message by itself."""
+    return Reporter(form)(message)
 
 
 def escaped(text: object) -> str:
@@ -33,21 +70,39 @@ def escaped(text: object) -> str:
     )
 
 
-def line_of(fields: dict[str, Any]) -> str:
-    """Time, carrier, mode, SNR, passes, and the contents or else the first octets."""
+def line_of(fields: Fields) -> str:
+    """Time, carrier, mode, SNR, passes, and the contents or else the first octets.
+
+    Contents with ``packets`` get a line for each.
+    """
     octets = fields["hex"][: 2 * _SHOWN_OCTETS] + "..." * (len(fields["hex"]) > 2 * _SHOWN_OCTETS)
-    contents = dict(fields["contents"]) or {"hex": octets}
-    if "station_name" in contents:
-        contents["station"] = f"{contents.get('station')} ({contents.pop('station_name')})"
-    text, passes = contents.pop("text", None), fields["passes"]
-    words = [
-        f"{fields['time_s']:9.3f} s",
-        f"{fields['centre_hz'] + fields['offset_hz']:7.1f} Hz",
+    contents, channel = fields["contents"] or {"hex": octets}, fields.get("channel_hz")
+    carrier = f"{fields['centre_hz'] + fields['offset_hz']:7.1f} Hz"
+    opening = [
+        fields.get("utc") or f"{fields['time_s']:9.3f} s",
+        carrier if channel is None else f"{channel / 1000:.10g} kHz",
         fields["mode"] or f"{fields['bit_rate']:.0f} bit/s",
         f"SNR {fields['snr_db']:4.1f} dB",
-        f"{passes} pass{'es' if passes > 1 else '  '}",
-        *(value if name == "kind" else f"{name} {value}" for name, value in contents.items()),
+        f"{fields['passes']} pass{'es' if fields['passes'] > 1 else '  '}",
     ]
+    packets = contents.get("packets")
+    each = packets if packets and isinstance(packets, list) else [contents]
+    return "\n".join(escaped("  ".join(opening + _words(one, fields))) for one in each)
+
+
+def _words(contents: Fields, fields: Fields) -> list[str]:
+    shown = {name: one for name, one in contents.items() if name != "record" and one != []}
+    if "station_name" in shown:
+        shown["station"] = f"{shown.get('station')} ({shown.pop('station_name')})"
+    text = shown.pop("text", None)
+    words = [
+        f"{one}" if name in ("kind", "event") else f"{name} {one}" for name, one in shown.items()
+    ]
+    if piece := fields.get("piece"):
+        words.append(f"piece {piece}")
+    words += ["after a hole"] * fields.get("hole", False) + ["cut off"] * fields.get("cut", False)
     if fields["expected_errors"] >= 0.5:
         words.append(f"about {fields['expected_errors']:.0f} bits wrong")
-    return escaped("  ".join(map(str, words + [f'"{text}"'] * (text is not None))))
+    elif fields.get("doubtful"):
+        words.append("may hold errors")
+    return words + [f'"{text}"'] * (text is not None)

@@ -49,9 +49,7 @@ def add_radio(parser: argparse.ArgumentParser, *directions: str, bursts: bool = 
 def add_reception(parser: argparse.ArgumentParser) -> None:
     """The options of a ``BurstReceiver``."""
     group = parser.add_argument_group("receiver")
-    group.add_argument(
-        "--threads", "--jobs", default=min(cores(), 8), metavar="N", help="frames decoded at once"
-    )
+    add_threads(group)
     group.add_argument(
         "--max-offset",
         metavar="CYCLES",
@@ -61,6 +59,13 @@ def add_reception(parser: argparse.ArgumentParser) -> None:
         "--no-refine", action="store_true", help="estimate the channel from the pilots alone"
     )
     add_front_end(group)
+
+
+def add_threads(parser: Any) -> None:
+    """``--threads``."""
+    parser.add_argument(
+        "--threads", "--jobs", default=min(cores(), 8), metavar="N", help="frames decoded at once"
+    )
 
 
 def add_front_end(parser: Any) -> None:

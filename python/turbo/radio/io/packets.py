@@ -58,6 +58,11 @@ class Joiner:
         packet, self._data = bytes(self._data), None
         return packet
 
+    def finish(self) -> int:
+        """``incomplete`` at the end of the stream, with any packet that is still under way."""
+        self._give_up()
+        return self.incomplete
+
     def _give_up(self) -> None:
         self.incomplete += self._data is not None
         self._data = None

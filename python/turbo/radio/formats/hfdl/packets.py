@@ -1,8 +1,8 @@
 """The octets of an HFDL burst: a header and some packets, each with its own checksum."""
 
-from collections.abc import Iterator
+from importlib import import_module
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import NamedTuple
 
 from ....codes import Crc
 
@@ -11,45 +11,52 @@ _SQUITTER, _DOWNLINK_HEADER, _CHECK = 64, 6, 2  # octets
 _MOST_PACKETS, _LONGEST_PACKET = 15, 256
 _LONGEST_BURST = 945
 _DATA = b"\x0d"
-_REPORTS, _ACARS = (b"\xff\xd1", b"\xff\xd5"), b"\xff\xff"
-_STATIONS = {
-    1: "San Francisco",
-    2: "Molokai",
-    3: "Reykjavik",
-    4: "Riverhead",
-    5: "Auckland",
-    6: "Hat Yai",
-    7: "Shannon",
-    8: "Johannesburg",
-    9: "Barrow",
-    10: "Muan",
-    11: "Albrook",
-    13: "Santa Cruz",
-    14: "Krasnoyarsk",
-    15: "Al Muharraq",
-    16: "Agana",
-    17: "Canarias",
-}
 
 
-def _kind(octets: bytes) -> str:
+class Part(NamedTuple):
+    """The header or a packet: its octets' places with its checksum, and the aircraft's number."""
+
+    place: slice
+    aircraft: int
+    holds: bool
+
+    def body(self, octets: bytes) -> bytes:
+        """Its octets in a burst, without the checksum."""
+        return octets[self.place][:-_CHECK]
+
+
+def kind_of(octets: bytes) -> str:
+    """Of a burst: "squitter", "downlink" or "uplink"."""
     return "squitter" if not octets[0] & 1 else "downlink" if octets[0] & 2 else "uplink"
 
 
-def _parts(octets: bytes) -> list[bytes]:
-    """The header and then each packet, with their checksums. One that is cut short is empty."""
-    head, sizes = _SQUITTER, b""
-    if _kind(octets) == "downlink":
+def parts(octets: bytes) -> list[Part]:
+    """The header and then each packet. There are none unless the header's checksum holds."""
+    if len(octets) <= _CHECK:
+        return []
+    head, sizes, aircraft = _SQUITTER, b"", b""
+    if kind_of(octets) == "downlink":
         head = _DOWNLINK_HEADER + (octets[0] >> 2 & 15)
         sizes = octets[_DOWNLINK_HEADER:head]
-    elif _kind(octets) == "uplink":
+        aircraft = octets[2:3] * len(sizes)
+    elif kind_of(octets) == "uplink":
         head = 2
         for _ in range((octets[0] >> 4 & 7) + 1):  # the aircraft, each with a number and a count
             count = sum(octets[head + 1 : head + 2]) >> 4
             sizes += octets[head + 2 : head + 2 + count]
+            aircraft += octets[head : head + 1] * count
             head += 2 + count
-    ends = accumulate([0, head + _CHECK, *(size + 1 for size in sizes)])
-    return [octets[begin:end] if end <= len(octets) else b"" for begin, end in pairwise(ends)]
+    if not _holds(octets, 0, head + _CHECK):
+        return []
+    ends = pairwise(accumulate([head + _CHECK, *(size + 1 for size in sizes)]))
+    each = zip(ends, aircraft, strict=True)
+    packets = [Part(slice(*both), number, _holds(octets, *both)) for both, number in each]
+    return [Part(slice(0, head + _CHECK), octets[2], True), *packets]
+
+
+def _holds(octets: bytes, begin: int, end: int) -> bool:
+    is_whole = begin + _CHECK < end <= len(octets)
+    return is_whole and octets[begin:end] == _sealed(octets[begin : end - _CHECK])
 
 
 def _sealed(part: bytes) -> bytes:
@@ -58,9 +65,19 @@ def _sealed(part: bytes) -> bytes:
 
 def checked(octets: bytes) -> bytes | None:
     """The octets up to their last checksum, if all checksums hold."""
-    parts = _parts(octets) if octets else [b""]
-    whole = all(len(part) > _CHECK and part == _sealed(part[:-_CHECK]) for part in parts)
-    return b"".join(parts) if whole else None
+    found = parts(octets)
+    return octets[: found[-1].place.stop] if found and all(one.holds for one in found) else None
+
+
+def salvaged(octets: bytes) -> bytes | None:
+    """The same with zeros in place of the bad packets, if the header and any packet hold."""
+    found = parts(octets)
+    if sum(one.holds for one in found) < 2:
+        return None
+    pieces = (octets[one.place] for one in found)
+    return b"".join(
+        piece if one.holds else bytes(len(piece)) for one, piece in zip(found, pieces, strict=True)
+    )
 
 
 def bursts_in(data: bytes) -> list[bytes]:
@@ -91,52 +108,6 @@ def wrapped(data: bytes, room: int) -> list[bytes]:
     return bursts
 
 
-def described(octets: bytes) -> dict[str, Any]:
-    """What a burst whose checksums hold says."""
-    station = octets[1] & 127
-    fields: dict[str, Any] = {"kind": _kind(octets), "station": station}
-    if station in _STATIONS:
-        fields["station_name"] = _STATIONS[station]
-    if fields["kind"] == "squitter":
-        fields["frame"] = octets[2] | (octets[3] & 15) << 8
-    else:
-        fields["aircraft"] = octets[2]
-    for packet in _parts(octets)[1:]:
-        if packet.startswith(_DATA):
-            for name, value in _contents(packet[len(_DATA) : -_CHECK]):
-                fields[name] = fields.get(name, "") + value if name == "text" else value
-    return fields
-
-
-def _contents(body: bytes) -> Iterator[tuple[str, Any]]:
-    if body.startswith(_REPORTS):
-        yield "flight", _ascii(body[2:8]).strip(" \0")
-        both = int.from_bytes(body[8:13], "little")
-        signed = ((both >> shift & 0xFFFFF ^ 0x80000) - 0x80000 for shift in (0, 20))
-        latitude, longitude = (round(one * 180 / 2**19, 4) for one in signed)
-        if len(body) >= 13 and abs(latitude) <= 90:  # 180 stands for an unknown position
-            yield from (("latitude", latitude), ("longitude", longitude))
-    elif body.startswith(_ACARS):
-        yield from _acars(_ascii(body[2:]))
-    elif not body.startswith(b"\xff"):
-        yield "text", body.decode("utf-8", "replace")
-
-
-def _acars(block: str) -> Iterator[tuple[str, Any]]:
-    """An ARINC 618 block: SOH, mode, address, acknowledgement, label, number, STX, text, end."""
-    if len(block) < 17 or block[0] != "\x01" or block[-4] not in "\x03\x17":
-        yield "text", block
-        return
-    yield "registration", block[2:9].strip(". \0")
-    yield "label", block[10:12]
-    text = block[14:-4]
-    if block[12].isdigit() and len(text) >= 10:  # an aircraft opens with a number and its flight
-        yield "flight", text[4:10].strip()
-        text = text[10:]
-    if text:
-        yield "text", text
-
-
-def _ascii(octets: bytes) -> str:
-    """Without the parity bits."""
-    return bytes(octet & 127 for octet in octets).decode()
+def described(octets: bytes) -> object:
+    """What a burst says."""
+    return import_module(".contents", __package__).Packets().describe(octets)
