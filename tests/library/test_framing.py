@@ -239,7 +239,7 @@ def test_equal_codes_are_retransmissions_and_others_are_not():
         ("layout = { every = 4 }", "training must be given"),
         ("layout = { training = [1, 0, -1] }", "no symbol that is 0"),
         ("layout = { rotations = [1, 2] }", "numbers of size 1"),
-        ("layout = { training = 4 }\nofdm = { carriers = 4 }", "single carrier"),
+        ("layout = { training = 3 }\nofdm = { carriers = 4 }", "whole OFDM symbols"),
         ('channel = { kind = "watterson" }', "profile must be given"),
         ('channel = { kind = "watterson", profile = "mid-disturbd" }', "'mid-disturbed'"),
         ('channel = { kind = "watterson", delays_s = [1], spread_hz = 1 }', "delays_s must be"),
