@@ -26,15 +26,12 @@ HWY_INLINE void demap_axis(const axis& own,
     const size_t bits = Bits ? Bits : own.places.size(), levels = size_t{ 1 } << bits;
     const size_t* const places = own.places.data();
     const float* const values = own.levels.data();
-    const vec matched = own.imaginary ? seen.matched.im : seen.matched.re,
-              twice = matched + matched;
+    const bool imaginary = own.imaginary;
     table<fixed_labels(Bits)> local[2];
     vec* const weights = local[0].or_else(spare);
     TURBO_UNROLL(32)
-    for (size_t i = 0; i < levels; i++) {
-        const vec level = all(values[i]);
-        weights[i] = level * hn::NegMulAdd(seen.power, level, twice);
-    }
+    for (size_t i = 0; i < levels; i++)
+        weights[i] = seen.along(imaginary, values[i]);
     vec prior[16], found[16];
     const bool has_priors = known && bits > 1; // a bit's own prior drops out
     TURBO_UNROLL(6)

@@ -14,6 +14,15 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::turbo::kernels::HWY_NAMESPACE {
 
+HWY_INLINE word_vec load_words(const uint32_t* array, records at)
+{
+    if (at.count == lanes)
+        return hn::LoadU(words, array + at.first);
+    HWY_ALIGN uint32_t partial[lanes] = {};
+    std::memcpy(partial, array + at.first, 4 * at.count);
+    return hn::Load(words, partial);
+}
+
 //! The codes of one vector of symbols.
 class code_lanes
 {
@@ -27,15 +36,12 @@ public:
     void load(records at)
     {
         for (size_t row = 0; row < d_codes.users * d_words; row++) {
-            HWY_ALIGN uint32_t partial[lanes] = {};
-            const uint32_t* source = d_codes.words + row * d_codes.symbols + at.first;
-            if (at.count < lanes)
-                source =
-                    static_cast<uint32_t*>(std::memcpy(partial, source, 4 * at.count));
+            const word_vec bits =
+                load_words(d_codes.words, at.in_row(row, d_codes.symbols));
             const size_t unused =
                 row % d_words == d_words - 1 ? 32 * d_words - d_codes.length : 0;
-            d_bits[row] = hn::BitCast(
-                floats, hn::And(hn::LoadU(words, source), hn::Set(words, ~0u >> unused)));
+            d_bits[row] =
+                hn::BitCast(floats, hn::And(bits, hn::Set(words, ~0u >> unused)));
         }
     }
 
@@ -153,26 +159,67 @@ void correlate_users(const long_codes& codes,
     });
 }
 
-//! With codes of one chip, the others add up to one sum before a user and one after. So
-//! the cost is linear in the users. Each user's three values become the others' sums.
-HWY_INLINE void
-sum_the_others(const code_lanes& code, size_t users, vec* soft, vec* after)
+//! With codes of one chip, the others add up to one sum before a user and one after, so
+//! the cost is linear in the users. Each user's rows are read for a run of symbols at a
+//! time, which the processor can fetch ahead.
+HWY_FLATTEN void cancel_single_chips(const long_codes& codes,
+                                     const float* amplitudes,
+                                     const cancellation& job,
+                                     sample* estimates,
+                                     float* noise_var)
 {
-    for (size_t part = 0; part < 3; part++) {
-        const auto signed_by = [&](size_t user, vec value) HWY_ATTR {
-            return part < 2 ? code.sign(user, 0, value) : value;
+    constexpr size_t run = 512 / lanes, row = 3 * run + 1; // in vectors
+    const size_t users = codes.users, symbols = codes.symbols;
+    scratch memory((users + 1) * row);
+    vec *const after = memory.take(users * row), *const before = memory.take(row);
+    for (size_t first = 0; first < symbols; first += run * lanes) {
+        // Calls `each` with a user's chips: their signs, means and variances.
+        const auto for_chips = [&](size_t user, const auto& each) HWY_ATTR {
+            const vec amplitude = all(amplitudes[user]),
+                      weight = all(job.weight) * amplitude * amplitude;
+            for_records(
+                std::min(run * lanes, symbols - first), [&](records in_run) HWY_ATTR {
+                    const records at{ first + in_run.first, in_run.count },
+                        own = at.in_row(user, symbols);
+                    const word_vec word = load_words(codes.words, own);
+                    const vec sign =
+                        hn::Or(all(1.f), hn::BitCast(floats, hn::ShiftLeft<31>(word)));
+                    const cvec mean = scaled(load(own, job.mean), sign * amplitude);
+                    const vec chip[3] = { mean.re,
+                                          mean.im,
+                                          own.load(job.variance) * weight };
+                    each(at, 3 * (in_run.first / lanes), sign, chip);
+                });
         };
-        vec sum = all(0.f);
-        for (size_t user = users; user--;) {
-            after[user] = sum;
-            sum += signed_by(user, soft[3 * user + part]);
-        }
-        sum = all(0.f);
-        for (size_t user = 0; user < users; user++) {
-            const vec own = signed_by(user, soft[3 * user + part]);
-            soft[3 * user + part] = signed_by(user, sum + after[user]);
-            sum += own;
-        }
+        for (size_t i = 0; i < row; i++)
+            before[i] = after[(users - 1) * row + i] = all(0.f);
+        for (size_t user = users - 1; user > job.first_user; user--)
+            for_chips(user, [&](records, size_t i, vec, const vec* chip) HWY_ATTR {
+                for (size_t part = 0; part < 3; part++)
+                    after[(user - 1) * row + i + part] =
+                        after[user * row + i + part] + chip[part];
+            });
+        for (size_t user = 0; user < job.first_user + job.user_count; user++)
+            for_chips(
+                user, [&](records at, size_t i, vec sign, const vec* chip) HWY_ATTR {
+                    if (user >= job.first_user) {
+                        const vec *const later = after + user * row + i,
+                                         unbias = all(1 / amplitudes[user]);
+                        const cvec others{ before[i] + later[0],
+                                           before[i + 1] + later[1] },
+                            matched = load(at.in_row(user, symbols), job.matched);
+                        const records out = at.in_row(user - job.first_user, symbols);
+                        store(
+                            out,
+                            scaled(multiply_add(others, hn::Neg(sign), matched), unbias),
+                            estimates);
+                        out.store((all(job.noise_var) + before[i + 2] + later[2]) *
+                                      unbias * unbias,
+                                  noise_var);
+                    }
+                    for (size_t part = 0; part < 3; part++)
+                        before[i + part] += chip[part];
+                });
     }
 }
 
@@ -183,10 +230,10 @@ void cancel_users(const long_codes& codes,
                   float* noise_var)
 {
     const flush_denormals flush;
+    if (codes.length == 1)
+        return cancel_single_chips(codes, amplitudes, job, estimates, noise_var);
     code_lanes code(codes);
-    scratch memory(4 * codes.users);
-    vec* const spare = memory.take(codes.users);
-    const bool one_chip = codes.length == 1;
+    scratch memory(3 * codes.users);
     vec* const soft =
         memory.take(3 * codes.users); // each user's mean and variance, as received
     for_records(codes.symbols, [&](records at) HWY_ATTR {
@@ -198,18 +245,11 @@ void cancel_users(const long_codes& codes,
             soft[3 * user + 2] = own.load(job.variance) *
                                  all(job.weight * amplitudes[user] * amplitudes[user]);
         }
-        if (one_chip)
-            sum_the_others(code, codes.users, soft, spare);
         for (size_t row = 0; row < job.user_count; row++) {
             const size_t user = job.first_user + row;
             cvec cancelled = load(at.in_row(user, codes.symbols), job.matched);
             vec disturbance = all(job.noise_var);
-            if (one_chip) {
-                cancelled = { cancelled.re - soft[3 * user],
-                              cancelled.im - soft[3 * user + 1] };
-                disturbance += soft[3 * user + 2];
-            }
-            for (size_t other = 0; !one_chip && other < codes.users; other++) {
+            for (size_t other = 0; other < codes.users; other++) {
                 if (other == user)
                     continue;
                 const vec negated = hn::MulAdd(

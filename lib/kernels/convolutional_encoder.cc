@@ -2,12 +2,15 @@
 
 #include <gnuradio/turbo/kernels/convolutional.h>
 
+#include "packed_byte.h"
 #include <algorithm>
-#include <functional>
+#include <optional>
 #include <stdexcept>
 
 namespace gr::turbo::kernels {
 namespace {
+
+constexpr size_t most_outputs = 12;
 
 unsigned parity(unsigned bits) { return __builtin_parity(bits); }
 
@@ -43,6 +46,79 @@ unsigned circulating_state(const convolutional_code& code, const uint8_t* bits)
         "info_bits must be a length at which the code can be tail-biting");
 }
 
+//! Writes one step's code bits, and returns the next state.
+unsigned send(const convolutional_code& code, unsigned entered, uint8_t*& coded)
+{
+    for (const unsigned taps : code.polynomials)
+        *coded++ = parity(entered & taps);
+    return entered >> 1;
+}
+
+//! Eight steps at once. The code is linear, so what they give is the sum of one entry for
+//! the state and one for the eight information bits.
+class byte_tables
+{
+public:
+    explicit byte_tables(const convolutional_code& code)
+        : d_outputs(code.polynomials.size()), d_of_state(table(code, code.memory, 0)),
+          d_of_bits(table(code, 8, code.memory))
+    {
+    }
+
+    //! Encodes so many bytes' worth of bits, and returns the next state.
+    unsigned run(unsigned state, const uint8_t* bits, size_t bytes, uint8_t* coded) const
+    {
+        const entry *const of_state = d_of_state.data(), *const of_bits =
+                                                             d_of_bits.data();
+        const size_t outputs = d_outputs;
+        for (const uint8_t* const end = bits + 8 * bytes; bits < end; bits += 8) {
+            const entry &first = of_state[state],
+                        &second = of_bits[packed_byte(bits, first_lowest)];
+            state = first.state ^ second.state;
+            for (size_t i = 0; i < outputs; i++, coded += 8) {
+                const uint64_t eight = unpacked_byte(first.coded[i] ^ second.coded[i]);
+                std::memcpy(coded, &eight, 8);
+            }
+        }
+        return state;
+    }
+
+private:
+    struct entry {
+        uint8_t coded[most_outputs]; // packed
+        uint32_t state;
+    };
+
+    //! For each value of `width` bits from `place` on, in a word of the state and above
+    //! it the information bits.
+    static std::vector<entry>
+    table(const convolutional_code& code, unsigned width, unsigned place)
+    {
+        std::vector<entry> entries(size_t{ 1 } << width);
+        for (unsigned bit = 0; bit < width; bit++) {
+            const unsigned word = 1u << (place + bit);
+            uint8_t coded[8 * most_outputs] = {}, *next = coded;
+            entry own{ {}, word & ((1u << code.memory) - 1) };
+            for (unsigned step = 0; step < 8; step++)
+                own.state = send(
+                    code, shift_in(code, own.state, word >> (code.memory + step)), next);
+            for (size_t i = 0; i < most_outputs; i++)
+                own.coded[i] = packed_byte(coded + 8 * i, first_lowest);
+            for (size_t lower = 0; lower < 1u << bit; lower++) {
+                entry sum = entries[lower];
+                for (size_t i = 0; i < most_outputs; i++)
+                    sum.coded[i] ^= own.coded[i];
+                sum.state ^= own.state;
+                entries[(1u << bit) + lower] = sum;
+            }
+        }
+        return entries;
+    }
+
+    const size_t d_outputs;
+    const std::vector<entry> d_of_state, d_of_bits;
+};
+
 } // namespace
 
 convolutional_code::convolutional_code(std::vector<unsigned> taps,
@@ -55,7 +131,7 @@ convolutional_code::convolutional_code(std::vector<unsigned> taps,
     const unsigned widest =
         polynomials.empty() ? 0
                             : *std::max_element(polynomials.begin(), polynomials.end());
-    if (widest < 2 || widest >= 4096 || polynomials.size() > 12)
+    if (widest < 2 || widest >= 4096 || polynomials.size() > most_outputs)
         throw std::invalid_argument(
             "generators must be 1 to 12, with a constraint length from 2 to 12");
     memory = 31 - __builtin_clz(widest);
@@ -71,38 +147,23 @@ void encode(const convolutional_code& code,
             uint8_t* coded,
             size_t frames)
 {
-    const size_t outputs = code.polynomials.size(), steps = code.steps(),
-                 info_bits = code.info_bits;
-    const unsigned memory = code.memory, feedback = code.input_taps();
-    // What enters the register, after the bits that it starts with. The tail is zeros.
-    std::vector<uint8_t> entered(memory + steps), output(steps);
-    for (size_t frame = 0; frame < frames;
-         frame++, bits += info_bits, coded += code.code_bits()) {
+    const size_t outputs = code.polynomials.size(), info_bits = code.info_bits;
+    std::optional<byte_tables> tables;
+    if (frames * info_bits > 256) // fewer bits take less time than the tables
+        tables.emplace(code);
+    for (size_t frame = 0; frame < frames; frame++, bits += info_bits) {
         unsigned state =
             code.ending == termination::tail_biting ? circulating_state(code, bits) : 0;
-        for (unsigned bit = 0; bit < memory; bit++)
-            entered[bit] = state >> bit & 1;
-        uint8_t* const fresh = entered.data() + memory;
-        std::transform(
-            bits, bits + info_bits, fresh, [](uint8_t bit) { return bit & 1; });
-        for (size_t step = 0; code.recursive && step < info_bits; step++) {
-            const unsigned bit = fresh[step] ^ parity(state & feedback);
-            fresh[step] = bit;
-            state = (bit << memory | state) >> 1;
+        size_t step = 0;
+        if (tables) {
+            state = tables->run(state, bits, info_bits / 8, coded);
+            step = info_bits / 8 * 8;
+            coded += step * outputs;
         }
-        for (size_t j = 0; j < outputs; j++) {
-            std::fill(output.begin(), output.end(), 0);
-            for (unsigned tap = 0; tap <= memory; tap++)
-                if (code.polynomials[j] >> tap & 1)
-                    std::transform(output.begin(),
-                                   output.end(),
-                                   &entered[tap],
-                                   output.begin(),
-                                   std::bit_xor<uint8_t>());
-            const uint8_t* const result = output.data();
-            for (size_t step = 0; step < steps; step++)
-                coded[step * outputs + j] = result[step];
-        }
+        for (; step < info_bits; step++)
+            state = send(code, shift_in(code, state, bits[step]), coded);
+        for (; step < code.steps(); step++) // zeros enter the register
+            state = send(code, state, coded);
     }
 }
 

@@ -11,6 +11,12 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::turbo::kernels::HWY_NAMESPACE {
 
+void limit_all(const float* llr, size_t count, float* out)
+{
+    for_records(count,
+                [&](records at) HWY_ATTR { at.store(limited(at.load(llr)), out); });
+}
+
 reliability
 decide_all(const float* HWY_RESTRICT posterior, size_t count, uint8_t* HWY_RESTRICT bits)
 {
@@ -62,9 +68,15 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::turbo::kernels {
 
+HWY_EXPORT(limit_all);
 HWY_EXPORT(decide_all);
 HWY_EXPORT(count_all);
 HWY_EXPORT(count_packed);
+
+void limit(const float* llr, size_t count, float* out)
+{
+    HWY_DYNAMIC_DISPATCH(limit_all)(llr, count, out);
+}
 
 reliability decide(const float* posterior, size_t count, uint8_t* bits)
 {

@@ -7,6 +7,7 @@
 #include <hwy/foreach_target.h>
 
 #include "axes.h"
+#include "flush_denormals.h"
 #include "matched-inl.h"
 #include "posterior-inl.h"
 
@@ -22,6 +23,37 @@ void match_all(const noisy_symbols& received, sample* matched, float* power)
     });
 }
 
+struct raised_probability : probability {
+    static HWY_INLINE vec one() { return all(0x1p21f); }
+};
+
+//! As demap_labels(), exactly, with an exponential for each point and bit in place of one
+//! for each label. Five priors span e^100, and a posterior matters up to e^47 beyond
+//! that, so the weights take up all of a float's range.
+template <size_t Bits>
+HWY_INLINE void demap_shared_points(records at,
+                                    const label_table& mapping,
+                                    vec* of_point,
+                                    vec largest,
+                                    const float* prior,
+                                    float* extrinsic)
+{
+    static_assert(Bits <= 5);
+    vec known[Bits], llr[Bits], weights[fixed_labels(Bits)];
+    for (size_t point = 0; point < mapping.point_count; point++)
+        of_point[point] = quick_exp(of_point[point] - largest + all(68.f));
+    load_priors(at, prior, Bits, known);
+    weigh_labels<raised_probability>(known, Bits, weights);
+    TURBO_UNROLL(32)
+    for (size_t label = 0; label < size_t{ 1 } << Bits; label++)
+        weights[label] *= of_point[mapping.point_of_label[label]];
+    marginalise<probability>(weights, Bits, llr);
+    TURBO_UNROLL(5)
+    for (size_t bit = 0; bit < Bits; bit++)
+        llr[bit] = clamp(llr[bit] - known[bit], soft_limit);
+    at.store(llr, Bits, extrinsic);
+}
+
 //! Demaps the `received` symbols, or if that is null, rows of `likelihoods`.
 void demap_all(const label_table& mapping,
                metric kind,
@@ -31,6 +63,7 @@ void demap_all(const label_table& mapping,
                const float* prior,
                float* extrinsic)
 {
+    const flush_denormals flush;
     const size_t points = mapping.point_count, labels = size_t{ 1 } << mapping.bits;
     const int32_t* const point_of_label = mapping.point_of_label;
     scratch memory(points + labels);
@@ -61,6 +94,11 @@ void demap_all(const label_table& mapping,
     with_fixed<1, 2, 3, 4, 5, 6>(mapping.bits, [&](auto bits) HWY_ATTR {
         for_records(symbols, [&](records at) HWY_ATTR {
             const vec largest = weigh_points(at);
+            if constexpr (constexpr size_t width = decltype(bits)::value;
+                          width >= 3 && width <= 5)
+                if (kind == metric::exact && 2 * points <= labels)
+                    return demap_shared_points<width>(
+                        at, mapping, of_point, largest, prior, extrinsic);
             const auto likelihood = [&](size_t label) HWY_ATTR {
                 return of_point[point_of_label[label]] - largest;
             };

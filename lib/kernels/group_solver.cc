@@ -12,6 +12,7 @@
 
 #include "complex-inl.h"
 #include "flush_denormals.h"
+#include <cstring>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::turbo::kernels::HWY_NAMESPACE {
@@ -57,17 +58,21 @@ void correlate_all(const matrix_channels& channels,
 {
     const flush_denormals flush;
     const size_t rows = channels.rows, size = channels.size, entries = triangle(size);
-    scratch memory(2 * (rows * size + rows + size + entries));
-    cvec *const h = take_complex(memory, rows * size),
+    // An odd distance between long rows spreads a column over the cache's sets.
+    const size_t apart = size | (size > 16);
+    scratch memory(2 * (rows * apart + rows + size + entries));
+    cvec *const h = take_complex(memory, rows * apart),
                 *const received = take_complex(memory, rows),
                 *const outputs = take_complex(memory, size);
     vec *const re = memory.take(entries), *const im = memory.take(entries);
     for_records(channels.count, [&](records at) HWY_ATTR {
         at.load(parts(channels.matrices), 2 * rows * size, parts(h));
+        for (size_t row = rows; apart > size && --row;)
+            std::memmove(parts(h + row * apart), h + row * size, size * sizeof(cvec));
         at.load(parts(channels.samples), 2 * rows, parts(received));
         vec energy = all(0.f);
         for (size_t row = 0; row < rows; row++) {
-            cvec* const gains = h + row * size;
+            cvec* const gains = h + row * apart;
             vec own = all(0.f);
             for (size_t i = 0; i < size; i++)
                 own += norm(gains[i]);
@@ -84,15 +89,15 @@ void correlate_all(const matrix_channels& channels,
         const vec weight = all(1.f) / hn::Max(at.load(channels.noise_var), least);
         for (size_t i = 0; i < size; i++) {
             const auto filter = [&](size_t row)
-                                    HWY_ATTR { return conj(h[row * size + i]); };
-            const auto correlate = [&](const cvec* column, size_t apart) HWY_ATTR {
+                                    HWY_ATTR { return conj(h[row * apart + i]); };
+            const auto correlate = [&](const cvec* column, size_t stride) HWY_ATTR {
                 const auto other = [&](size_t row)
-                                       HWY_ATTR { return loaded(column[row * apart]); };
+                                       HWY_ATTR { return loaded(column[row * stride]); };
                 return scaled(sum_of_products<false>(0, rows, filter, other), weight);
             };
             outputs[i] = correlate(received, 1);
             for (size_t j = 0; j <= i; j++) {
-                const cvec entry = correlate(h + j, size);
+                const cvec entry = correlate(h + j, apart);
                 re[triangle(i) + j] = entry.re, im[triangle(i) + j] = entry.im;
             }
         }

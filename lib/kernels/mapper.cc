@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "mapper.cc"
 #include <hwy/foreach_target.h>
 
-#include "complex-inl.h"
+#include "matched-inl.h"
 #include "posterior-inl.h"
 #include "axes.h"
 #include "flush_denormals.h"
@@ -15,7 +15,33 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::turbo::kernels::HWY_NAMESPACE {
 
+//! The labels' probabilities up to a factor, from their bits' priors and, if something
+//! was `received`, their log-likelihoods.
+template <class Likelihood>
+HWY_INLINE void weigh_beliefs(const vec* llr,
+                              size_t bits,
+                              bool received,
+                              const Likelihood& likelihood,
+                              vec* weights)
+{
+    if (!received)
+        return weigh_labels<probability>(llr, bits, weights);
+    const size_t labels = size_t{ 1 } << bits;
+    weigh_labels<max_log>(llr, bits, weights);
+    TURBO_UNROLL(4)
+    for (size_t label = 0; label < labels; label++)
+        weights[label] += likelihood(label);
+    to_probabilities(weights, labels);
+}
+
+HWY_INLINE matched_symbols match_any(records at, const noisy_symbols* received)
+{
+    return received ? match_records(at, *received)
+                    : matched_symbols{ all(sample{}), all(0.f) };
+}
+
 void all_soft_symbols(const label_table& mapping,
+                      const noisy_symbols* received,
                       const float* prior,
                       size_t symbols,
                       sample* mean,
@@ -35,7 +61,14 @@ void all_soft_symbols(const label_table& mapping,
             table<fixed_labels(decltype(known)::value)> local;
             vec* const weights = local.or_else(spare);
             load_priors(at, prior, bits, llr);
-            weigh_labels<probability>(llr, bits, weights);
+            const matched_symbols seen = match_any(at, received);
+            const auto likelihood = [&](size_t label) HWY_ATTR {
+                const cvec point = all(points[label]);
+                return dot_add(scaled(seen.matched, all(2.f)),
+                               point,
+                               hn::Neg(seen.power * norm(point)));
+            };
+            weigh_beliefs(llr, bits, received, likelihood, weights);
             moments sums;
             TURBO_UNROLL(16)
             for (size_t label = 0; label < size_t{ 1 } << bits; label++)
@@ -50,6 +83,7 @@ void all_soft_symbols(const label_table& mapping,
 
 //! The same for a mapping whose axes are independent.
 void soft_axes(const std::vector<axis>& axes,
+               const noisy_symbols* received,
                const float* prior,
                size_t symbols,
                sample* mean,
@@ -67,6 +101,7 @@ void soft_axes(const std::vector<axis>& axes,
         for_records(symbols, [&](records at) HWY_ATTR {
             vec llr[16], centre[2] = { all(0.f), all(0.f) }, spread = all(0.f);
             load_priors(at, prior, label_bits, llr);
+            const matched_symbols seen = match_any(at, received);
             for (const axis& one : axes) {
                 const size_t bits = known ? known : one.places.size();
                 vec own[16];
@@ -75,7 +110,10 @@ void soft_axes(const std::vector<axis>& axes,
                     own[bit] = llr[one.places[bit]];
                 table<fixed_labels(decltype(known)::value)> local;
                 vec* const weights = local.or_else(spare);
-                weigh_labels<probability>(own, bits, weights);
+                const auto likelihood = [&](size_t i) HWY_ATTR {
+                    return seen.along(one.imaginary, one.levels[i]);
+                };
+                weigh_beliefs(own, bits, received, likelihood, weights);
                 vec total = all(0.f), sum = total, energy = total;
                 TURBO_UNROLL(16)
                 for (size_t i = 0; i < size_t{ 1 } << bits; i++) {
@@ -161,6 +199,7 @@ void map_labels(const uint8_t* bits,
 }
 
 void soft_symbols(const label_table& table,
+                  const noisy_symbols* received,
                   const float* prior,
                   size_t symbols,
                   sample* mean,
@@ -168,8 +207,10 @@ void soft_symbols(const label_table& table,
 {
     if (table.bits > 2) // fewer labels are as quickly summed
         if (const std::vector<axis> axes = axes_of(table); axes.size() == 2)
-            return HWY_DYNAMIC_DISPATCH(soft_axes)(axes, prior, symbols, mean, variance);
-    HWY_DYNAMIC_DISPATCH(all_soft_symbols)(table, prior, symbols, mean, variance);
+            return HWY_DYNAMIC_DISPATCH(soft_axes)(
+                axes, received, prior, symbols, mean, variance);
+    HWY_DYNAMIC_DISPATCH(all_soft_symbols)
+    (table, received, prior, symbols, mean, variance);
 }
 
 void point_priors(const label_table& table,

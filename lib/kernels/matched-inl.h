@@ -17,6 +17,13 @@ namespace gr::turbo::kernels::HWY_NAMESPACE {
 struct matched_symbols {
     cvec matched;
     vec power;
+
+    //! The share in it of x's real or imaginary part.
+    HWY_INLINE vec along(bool imaginary, float part) const
+    {
+        const vec own = imaginary ? matched.im : matched.re;
+        return all(part) * hn::NegMulAdd(power, all(part), own + own);
+    }
 };
 
 HWY_INLINE matched_symbols match_records(records at, const noisy_symbols& received)

@@ -24,17 +24,22 @@ HWY_INLINE void load_priors(records at, const float* prior, size_t bits, vec* ll
         llr[bit] = prior ? limited(llr[bit]) : all(0.f);
 }
 
+//! From logarithms, with the largest at 1.
+HWY_INLINE void to_probabilities(vec* weights, size_t count)
+{
+    const vec largest = sum_of<max_log>(weights, count);
+    TURBO_UNROLL(4)
+    for (size_t i = 0; i < count; i++)
+        weights[i] = quick_exp(weights[i] - largest);
+}
+
 //! The soft values of the bits, from the logarithms of the labels' weights, which are
 //! overwritten.
 HWY_INLINE void marginalise_logs(vec* weights, size_t bits, metric kind, vec* llr)
 {
     if (kind == metric::max_log || bits == 1)
         return marginalise<max_log>(weights, bits, llr);
-    const size_t labels = size_t{ 1 } << bits;
-    const vec largest = sum_of<max_log>(weights, labels);
-    TURBO_UNROLL(4)
-    for (size_t label = 0; label < labels; label++)
-        weights[label] = quick_exp(weights[label] - largest);
+    to_probabilities(weights, size_t{ 1 } << bits);
     marginalise<probability>(weights, bits, llr);
 }
 

@@ -46,6 +46,18 @@ def test_impulse_response(generators, recursive, outputs):
     assert ["".join(map(str, row)) for row in coded.reshape(-1, 2).T] == outputs
 
 
+@pytest.mark.parametrize("info_bits", [5, 1003])
+@pytest.mark.parametrize(
+    "generators", ["3,1", "133,171,165", "561,753,711,463,557,663,473,517,671"]
+)
+def test_a_code_word_is_the_product_of_polynomials(generators, info_bits):
+    code = ConvolutionalCode(generators, info_bits)
+    bits = np.random.default_rng(0).integers(0, 2, info_bits)
+    taps = all_words(code.constraint_length)[list(code.polynomials)]
+    expected = np.column_stack([np.convolve(bits, one) % 2 for one in taps])
+    assert np.array_equal(code.encode(bits), expected.ravel())
+
+
 @given(
     polynomials=st.integers(2, 9).flatmap(
         lambda width: st.tuples(

@@ -204,3 +204,34 @@ def test_a_grid_with_its_bits_in_any_order_equals_enumeration(
     np.testing.assert_allclose(mean, weights @ mapping.points, atol=1e-4)
     energy = weights @ np.abs(mapping.points) ** 2
     np.testing.assert_allclose(variance, energy - np.abs(mean) ** 2, atol=1e-4)
+
+
+@pytest.mark.parametrize("name", ["bpsk", "8psk", "64qam", "hybrid"])
+def test_soft_symbols_with_samples_are_those_of_the_posterior(target, name):
+    names = ("16qam", "4qam") if name == "hybrid" else (name,)
+    tables, random = [Mapping.named(one) for one in names], np.random.default_rng(0)
+    mapping = HybridMapping(tables) if name == "hybrid" else tables[0]
+    prior = random.normal(0, 4, mapping.bit_count(21))
+    samples, noise_var = complex_noise(random, 21), random.uniform(0.01, 1, 21)
+    means, variances = mapping.soft_symbols(prior, samples, noise_var)
+    for at in range(21):
+        table = tables[at % len(tables)]
+        own = (
+            all_words(table.bits_per_symbol)
+            @ prior[mapping.bit_count(at) : mapping.bit_count(at + 1)]
+        )
+        weights = softmax(own - np.abs(samples[at] - table.points) ** 2 / noise_var[at])
+        assert means[at] == pytest.approx(weights @ table.points, abs=1e-4)
+        assert variances[at] == pytest.approx(
+            weights @ np.abs(table.points - means[at]) ** 2, abs=1e-4
+        )
+
+
+@pytest.mark.parametrize("noise_var", [0.01, 0.02, 0.05, 1])
+def test_an_extended_mapping_stays_exact_when_every_prior_opposes_the_sample(target, noise_var):
+    """Only label 0 has the first point, so the sample and five sure priors can all disagree."""
+    mapping, words = Mapping([1, 1j, -1, -1j], "0" + "1232" * 7 + "123"), all_words(5)
+    prior, samples = 40.0 * words - 20, np.full(32, 0.9 + 0.1j)
+    distances = np.abs(samples[:, None] - mapping.points) ** 2
+    expected = extrinsics(words, -distances / noise_var, prior)
+    assert_soft_equal(mapping.demap(samples, noise_var, prior.ravel()), expected.ravel())

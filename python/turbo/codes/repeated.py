@@ -1,12 +1,14 @@
 """Code bits that are sent several times."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _kernels
 from .._support.checks import refusal, set_fields, whole_number
-from ..core.soft import Bits, Soft, limited
+from ..core.soft import Bits, Indexes, Soft, limited
 from ..limits import MAX_DEGREE, MAX_FRAME_ITEMS
 from .code import Code, Decoded
 from .wrapper import Wrapper
@@ -42,19 +44,25 @@ class RepeatedCode(Wrapper):
 
     def encode(self, bits: ArrayLike) -> Bits:
         """(..., info_bits) to (..., code_bits)."""
-        return self._repeated(np.asarray(self.code.encode(bits)))
+        return _kernels.gather(self.code.encode(bits), self._sources)
 
-    def _repeated(self, values: np.ndarray) -> np.ndarray:
-        batch = values.shape[:-1]
-        groups = values.reshape(*batch, self.code.code_bits // self.group, 1, self.group)
-        return groups.repeat(self.copies, axis=-2).reshape(*batch, self.code_bits)
+    @cached_property
+    def _sources(self) -> Indexes:
+        """The inner code's bit that each of the sent ones repeats."""
+        groups = np.arange(self.code.code_bits, dtype=np.int32).reshape(-1, self.group)
+        return groups.repeat(self.copies, axis=0).ravel()
 
-    def _inward(self, llr: Soft) -> Soft:
-        batch, size = llr.shape[:-1], self.code.code_bits
-        copies = limited(llr).reshape(*batch, size // self.group, self.copies, self.group)
-        total: Soft = np.einsum("...cg->...g", copies)
+    def _summed(self, copies: Soft) -> Soft:
+        batch, size = copies.shape[:-1], self.code.code_bits
+        groups = copies.reshape(*batch, size // self.group, self.copies, self.group)
+        total: Soft = np.einsum("...cg->...g", groups)
         return total.reshape(*batch, size)
 
+    def _inward(self, llr: Soft) -> Soft:
+        return self._summed(limited(llr))
+
     def _outward(self, llr: Soft, decoded: Decoded) -> Decoded:
-        posterior = self._repeated(decoded.feedback + self._inward(llr))
-        return decoded._replace(feedback=limited(posterior - limited(llr)))
+        own = limited(llr)
+        others = _kernels.gather(decoded.feedback + self._summed(own), self._sources)
+        others -= own
+        return decoded._replace(feedback=limited(others))

@@ -87,7 +87,9 @@ class Response:
         if chips.shape[-1] % form.inputs:
             raise refusal("chips", f"be as many for each of {form.inputs} inputs", chips.shape[-1])
         uses, echoes = chips.reshape(*batch, -1, form.inputs), form.delays - 1
-        padded = np.pad(uses, [(0, 0)] * len(batch) + [(echoes, echoes), (0, 0)])
-        delayed = sliding_window_view(padded, form.delays, axis=-2)[..., ::-1]
+        delayed = uses[..., None]
+        if echoes:
+            padded = np.pad(uses, [(0, 0)] * len(batch) + [(echoes, echoes), (0, 0)])
+            delayed = sliding_window_view(padded, form.delays, axis=-2)[..., ::-1]
         samples: Samples = np.einsum("...pql,...ql->...p", self.h, delayed)
         return samples.reshape(*batch, -1)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import _kernels
 from .._support.checks import choice, refusal
 from .._support.lists import digits, items
 from .._support.warnings import warn
@@ -113,6 +114,4 @@ def soft_from_bits(bits: ArrayLike, error_rate: float = 0.0) -> Soft:
 
 def limited(llr: ArrayLike) -> Soft:
     """Soft values as every kernel reads them: within the limit, and 0 for NaN."""
-    values = np.asarray(llr, np.float32)
-    inside = np.minimum(np.maximum(values, -LIMIT), LIMIT)  # several times as fast as np.clip
-    return np.where(np.isnan(values), np.float32(0), inside)
+    return _kernels.limited(np.asarray(llr, np.float32))

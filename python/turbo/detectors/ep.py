@@ -5,15 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
-import numpy as np
-
 from .. import _kernels
 from .._support.checks import number, set_fields, whole_number
 from ..core.narrowing import Around
 from ..core.observation import Observation
 from ..core.soft import Soft, Step
 from ..limits import MAX_ITERATIONS
-from .models import LinearModel, check_linear, linear_bytes, linear_model, point_bytes
+from .models import LinearModel, check_linear, linear_bytes, linear_model
 
 if TYPE_CHECKING:
     from ..link import Link
@@ -52,28 +50,22 @@ class EpDetector:
         return 0 if link.is_spread else None
 
     def working_bytes(self, link: Link) -> int:
-        """The linear model, and the points' priors."""
-        return linear_bytes(link) + point_bytes(link)
+        """The linear model."""
+        return linear_bytes(link)
 
     def start(self, link: Link, observation: Observation) -> Step:
         """The step for one observation."""
         mapping = link.mapping
-        # A real symbol meets only the half of the noise that lies along it.
-        along = np.float32(0.5 if mapping.is_real else 1)
+        real = mapping.is_real
 
         def step(model: LinearModel, prior: Soft) -> Soft:
-            mean, variance = mapping.soft_symbols(prior)
-            priors = mapping.point_priors(prior)
+            beliefs = mapping.soft_symbols(prior)
             for _ in range(self.refinements):
-                estimates, noise_var = model.estimate(mean, variance)
-                centre, spread = _kernels.posterior_symbols(
-                    estimates, noise_var, mapping.constellation, priors
+                estimates = model.estimate(*beliefs)
+                posteriors = mapping.soft_symbols(prior, *estimates)
+                beliefs = _kernels.propagate_expectations(
+                    beliefs, estimates, posteriors, real, self.damping
                 )
-                left = 1 - spread / (along * noise_var)
-                taken = np.where(left > 1e-3, np.float32(self.damping), np.float32(0))
-                widening = 1 / np.maximum(left, np.float32(1e-3))
-                mean += taken * (estimates + widening * (centre - estimates) - mean)
-                variance += taken * (widening * spread - variance)
-            return mapping.demap(*model.estimate(mean, variance), prior)
+            return mapping.demap(*model.estimate(*beliefs), prior)
 
         return Around(linear_model("ep", link, observation), step)

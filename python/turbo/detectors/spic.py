@@ -100,7 +100,8 @@ class _Canceller:
         mean, variance = self._mapping.soft_symbols(prior)
         load: Any
         if self._load == "online":
-            load = weight = np.maximum(variance.mean(axis=-1, keepdims=True), _LEAST_LOAD)
+            total = np.einsum("...n->...", variance)[..., None]  # several times as fast as sum
+            load = weight = np.maximum(total / variance.shape[-1], _LEAST_LOAD)
         elif self._load == "perfect":
             mean, load, weight = self._sent, _LEAST_LOAD, 0.0
         else:

@@ -96,10 +96,20 @@ class HybridMapping:
         parts, bits = _places(self, symbols), self.bit_count(symbols)
         return _kernels.demap_hybrid(samples, noise_var, gains, prior, parts, bits, exact)
 
-    def soft_symbols(self, prior: ArrayLike) -> tuple[Samples, NDArray[np.float32]]:
-        """The mean and the variance (..., symbols) of the symbols, given ``prior`` (..., bits)."""
-        parts = _partition(self, self.symbol_count(np.shape(prior)[-1]))
-        each = [table.soft_symbols(known) for table, _, known in self._split(parts, prior)]
+    def soft_symbols(
+        self, prior: ArrayLike, samples: ArrayLike | None = None, noise_var: ArrayLike | None = None
+    ) -> tuple[Samples, NDArray[np.float32]]:
+        """The mean and the variance (..., symbols) of the symbols, as ``Mapping`` gives them."""
+        shape = (*np.shape(prior)[:-1], self.symbol_count(np.shape(prior)[-1]))
+        parts = _partition(self, shape[-1])
+
+        def picked(values: ArrayLike | None, at: Indexes) -> Any:
+            return None if values is None else _kernels.gather(np.broadcast_to(values, shape), at)
+
+        each = [
+            table.soft_symbols(known, picked(samples, at), picked(noise_var, at))
+            for table, at, known in self._split(parts, prior)
+        ]
         means, variances = zip(*each, strict=True)
         return parts.join_symbols(means), parts.join_symbols(variances)
 

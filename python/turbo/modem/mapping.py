@@ -129,9 +129,15 @@ class Mapping:
             samples, noise_var, gains, prior, self.constellation, self.point_of_label, exact
         )
 
-    def soft_symbols(self, prior: ArrayLike) -> tuple[Samples, NDArray[np.float32]]:
-        """The mean and the variance (..., symbols) of the symbols, given ``prior`` (..., bits)."""
-        return _kernels.soft_symbols(prior, self.constellation, self.point_of_label)
+    def soft_symbols(
+        self, prior: ArrayLike, samples: ArrayLike | None = None, noise_var: ArrayLike | None = None
+    ) -> tuple[Samples, NDArray[np.float32]]:
+        """The mean and the variance (..., symbols) of the symbols, given ``prior`` (..., bits).
+
+        With ``samples`` (..., symbols) and their ``noise_var``, they are those of the posterior.
+        """
+        table = self.constellation, self.point_of_label
+        return _kernels.soft_symbols(prior, samples, noise_var, *table)
 
     def point_priors(self, prior: ArrayLike, metric: str = "exact") -> NDArray[np.float32]:
         """ln P(point) up to a constant, as (..., symbols, points), given ``prior`` (..., bits)."""

@@ -9,6 +9,9 @@ struct reliability {
     float mean;
 };
 
+//! Soft values as every kernel reads them: within the limit, and 0 for NaN.
+void limit(const float* llr, size_t count, float* out);
+
 //! Hard decisions: 1 for a positive soft value.
 reliability decide(const float* posterior, size_t count, uint8_t* bits);
 

@@ -60,8 +60,10 @@ void demap_points(const label_table& table,
                   const float* prior,
                   float* extrinsic);
 
-//! The mean and the variance of each symbol, given the priors of its bits.
+//! The mean and the variance of each symbol, given the priors of its bits and, unless
+//! that is null, what was received.
 void soft_symbols(const label_table& table,
+                  const noisy_symbols* received,
                   const float* prior,
                   size_t symbols,
                   sample* mean,

@@ -1,5 +1,6 @@
 #include "arrays.h"
 
+#include <gnuradio/turbo/kernels/expectations.h>
 #include <gnuradio/turbo/kernels/groups.h>
 #include <gnuradio/turbo/kernels/mapping.h>
 
@@ -100,6 +101,33 @@ array<float> demap_jointly(const group_arrays& arrays,
     return extrinsic;
 }
 
+using belief_arrays = std::pair<array<sample>, array<float>>;
+
+py::tuple propagate(const belief_arrays& priors,
+                    const belief_arrays& estimates,
+                    const belief_arrays& posteriors,
+                    bool real,
+                    float damping)
+{
+    const batch axes(priors.first, 0);
+    const auto checked = [&](const belief_arrays& given) {
+        axes.check("mean", given.first);
+        axes.check("variance", given.second);
+        return gaussians{ given.first.data(), given.second.data() };
+    };
+    auto mean = axes.make<sample>();
+    auto variance = axes.make<float>();
+    propagate_expectations(checked(priors),
+                           checked(estimates),
+                           checked(posteriors),
+                           real,
+                           damping,
+                           axes.frames,
+                           mean.mutable_data(),
+                           variance.mutable_data());
+    return py::make_tuple(mean, variance);
+}
+
 } // namespace
 
 void bind_groups(py::module& module)
@@ -107,6 +135,7 @@ void bind_groups(py::module& module)
     module.def("correlate_groups", correlate);
     module.def("estimate_groups", detect<estimate_groups>);
     module.def("cancel_groups", detect<cancel_groups>);
+    module.def("propagate_expectations", propagate);
     module.def("demap_groups", demap_jointly);
 }
 

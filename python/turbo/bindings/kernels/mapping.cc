@@ -172,16 +172,24 @@ array<float> demap_point_frames(const array<float>& likelihoods,
 }
 
 py::tuple soft_symbol_frames(const array<float>& prior,
+                             const optional_array<sample>& samples,
+                             optional_array<float> noise_var,
                              const array<sample>& points,
                              const array<int32_t>& point_of_label)
 {
     const batch axes(prior);
     const label_table table = table_of(points, point_of_label);
     const size_t count = symbols_in(axes, table);
+    axes.check("samples", samples, count);
+    require(!samples == !noise_var, "samples and noise_var must be given together");
+    optional_array<sample> no_gains;
+    const noisy_symbols seen =
+        samples ? received(*samples, *noise_var, no_gains) : noisy_symbols{};
     auto mean = axes.make<sample>(count);
     auto variance = axes.make<float>(count);
     unlocked([&] {
         soft_symbols(table,
+                     samples ? &seen : nullptr,
                      prior.data(),
                      axes.frames * count,
                      mean.mutable_data(),

@@ -69,6 +69,13 @@ array<int64_t> packed_difference_frames(const array<uint8_t>& packed,
     return counts;
 }
 
+array<float> limited_values(const array<float>& llr)
+{
+    array<float> out(shape_of(llr));
+    unlocked(llr.size() / 4, [&] { limit(llr.data(), llr.size(), out.mutable_data()); });
+    return out;
+}
+
 py::tuple decide_frames(const array<float>& posterior)
 {
     const batch axes(posterior);
@@ -183,6 +190,7 @@ void bind_sequences(py::module& module)
         .def(py::init(&make_crc))
         .def("of", check_frames)
         .def("__reduce__", reduce_crc);
+    module.def("limited", limited_values);
     module.def("decide", decide_frames);
     module.def("count_differences", difference_frames);
     module.def("count_packed_differences", packed_difference_frames);
