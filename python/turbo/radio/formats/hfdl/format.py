@@ -3,19 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from ...._support.checks import refusal
 from ....codes import Code, ConvolutionalCode, RepeatedCode
-from ....core.soft import Bits, Samples, bits_from_text
+from ....core.soft import Samples, bits_from_text
 from ....link import Link
 from ....modem import Layout, Mapping
 from ....stages import Interleaver, Scrambler
 from ...waveform import Waveform
 from ..contract import Heading, mode_named
 from . import packets as hfdl_packets
+from .contents import Packets
 
 
 def _signs(text: str, count: int) -> Samples:
@@ -85,11 +86,11 @@ def _link(mode: _Mode) -> Link:
 
 
 @dataclass(frozen=True)
-class Hfdl:
+class Hfdl(Packets):
     """Bursts of 1800 baud on an upper sideband, at 300, 600, 1200 or 1800 bit/s.
 
     A mode is the rate with "S" for one slot or "L" for two. A message is a burst's octets up to
-    their last checksum, and is given only if all of those hold.
+    their last checksum, with zeros in place of any packet that stays bad.
     """
 
     waveform: ClassVar[Waveform] = Waveform(
@@ -111,16 +112,6 @@ class Hfdl:
             return None
         mode = _MODES[int(np.argmax(power))]
         return Heading(_link(mode), 0, mode.name, mode.bit_rate)
-
-    def unpack(self, heading: Heading, bits: Bits) -> bytes | None:
-        """The octets without their padding, if every checksum holds."""
-        return hfdl_packets.checked(
-            np.packbits(bits, bitorder="little")[: len(bits) // 8].tobytes()
-        )
-
-    def describe(self, data: bytes) -> dict[str, Any]:
-        """The kind of burst and its ground station, with any flight, position and text."""
-        return hfdl_packets.described(data)
 
     def split(self, data: bytes, mode: str | None) -> list[bytes]:
         """The bursts in ``data``, if their checksums hold; or else bursts that carry it."""
