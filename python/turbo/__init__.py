@@ -18,6 +18,7 @@ from .channels import (
     FadingChannel,
     IsiChannel,
     Paths,
+    PhaseNoiseChannel,
     RayleighChannel,
     WssusChannel,
 )
@@ -35,6 +36,7 @@ from .codes import (
     OuterCode,
     ParityCheckMatrix,
     PuncturedCode,
+    ReedSolomonCode,
     RepeatedCode,
     RepetitionParityCode,
     ScrambledCode,
@@ -47,9 +49,11 @@ from .core.response import Form, Response
 from .core.soft import soft_from_bits
 from .detectors import (
     Detector,
+    DifferentialDetector,
     EpDetector,
     MapDetector,
     MmseDetector,
+    PhaseDetector,
     PicDetector,
     RnnEqualizer,
     SpicDetector,
@@ -75,7 +79,14 @@ from .modem import (
     Spreading,
     WalshSpreading,
 )
-from .stages import BlockInterleaving, Dvbs2Interleaving, Interleaver, Scrambler, TableInterleaving
+from .stages import (
+    BlockInterleaving,
+    DifferentialCode,
+    Dvbs2Interleaving,
+    Interleaver,
+    Scrambler,
+    TableInterleaving,
+)
 
 __version__ = "0.1.0"
 __all__ = [
@@ -92,6 +103,8 @@ __all__ = [
     "Crc",
     "Decoded",
     "Detector",
+    "DifferentialCode",
+    "DifferentialDetector",
     "DopplerChannel",
     "Dvbs2Interleaving",
     "EpDetector",
@@ -119,11 +132,14 @@ __all__ = [
     "ParityCheckMatrix",
     "Paths",
     "PeriodicLayout",
+    "PhaseDetector",
+    "PhaseNoiseChannel",
     "PicDetector",
     "PuncturedCode",
     "RandomSpreading",
     "RayleighChannel",
     "Receiver",
+    "ReedSolomonCode",
     "RepeatedCode",
     "RepetitionParityCode",
     "Response",

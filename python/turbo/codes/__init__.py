@@ -9,6 +9,7 @@ from .crc import Crc
 from .inner import InnerCode
 from .ldpc import LdpcCode, ParityCheckMatrix
 from .punctured import PuncturedCode
+from .reed_solomon import ReedSolomonCode
 from .repeated import RepeatedCode
 from .repetition_parity import RepetitionParityCode
 from .scrambled import ScrambledCode
@@ -31,6 +32,7 @@ __all__ = [
     "OuterCode",
     "ParityCheckMatrix",
     "PuncturedCode",
+    "ReedSolomonCode",
     "RepeatedCode",
     "RepetitionParityCode",
     "ScrambledCode",

@@ -7,13 +7,30 @@ from typing import Any
 
 from .._support.checks import choice, refusal, whole_number
 from .._support.errors import InputError
-from ..channels import AwgnChannel, DopplerChannel, FadingChannel, IsiChannel, WssusChannel
-from ..codes import BchCode, ConvolutionalCode, RepeatedCode, RepetitionParityCode, Uncoded
+from ..channels import (
+    AwgnChannel,
+    DopplerChannel,
+    FadingChannel,
+    IsiChannel,
+    PhaseNoiseChannel,
+    WssusChannel,
+)
+from ..codes import (
+    BchCode,
+    ConvolutionalCode,
+    InnerCode,
+    ReedSolomonCode,
+    RepeatedCode,
+    RepetitionParityCode,
+    Uncoded,
+)
 from ..codes.transport_block import NrTransportBlock
 from ..detectors import (
+    DifferentialDetector,
     EpDetector,
     MapDetector,
     MmseDetector,
+    PhaseDetector,
     PicDetector,
     RnnEqualizer,
     SpicDetector,
@@ -23,7 +40,7 @@ from ..estimation import WienerEstimator
 from ..estimation.block_taps import BlockEstimator
 from ..limits import MAX_DEGREE
 from ..modem import CorrelatedSpreading, RandomSpreading, WalshSpreading
-from ..stages import BlockInterleaving
+from ..stages import BlockInterleaving, DifferentialCode
 from . import builders, fading
 from .ldpc import ldpc_code
 
@@ -45,7 +62,8 @@ _BUILT_IN: dict[str, dict[str, Builder | str]] = {
         "repetition": _repetition,
         "nr-transport-block": NrTransportBlock,
     },
-    "outer_code": {"bch": BchCode},
+    "outer_code": {"bch": BchCode, "reed-solomon": ReedSolomonCode},
+    "inner_code": {"recursive": InnerCode, "differential": DifferentialCode},
     "interleaver": {
         "random": builders.random_interleaving,
         "none": lambda: BlockInterleaving(rows=1),
@@ -69,6 +87,7 @@ _BUILT_IN: dict[str, dict[str, Builder | str]] = {
         "block-fading": fading.block_fading,
         "rice": fading.rice,
         "mimo": FadingChannel,
+        "phase-noise": PhaseNoiseChannel,
     },
     "detector": {
         "map": MapDetector,
@@ -78,6 +97,8 @@ _BUILT_IN: dict[str, dict[str, Builder | str]] = {
         "pic": PicDetector,
         "mmse": MmseDetector,
         "ep": EpDetector,
+        "phase": PhaseDetector,
+        "differential": DifferentialDetector,
     },
     "estimator": {
         "iterative": lambda: WienerEstimator(),

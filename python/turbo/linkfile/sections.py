@@ -9,7 +9,7 @@ from .._support.checks import nearest
 from .._support.errors import InputError
 from .._support.faults import own_refusals
 from .._support.warnings import warn
-from ..codes import InnerCode, PuncturedCode, RepeatedCode
+from ..codes import PuncturedCode, RepeatedCode
 from ..loop.receiver import Receiver
 from ..modem import Ofdm
 from . import builders
@@ -19,7 +19,6 @@ from .text import Settings
 _BUILDERS: dict[str, Builder] = {
     "crc": builders.crc,
     "scrambler": builders.scrambler,
-    "inner_code": InnerCode,
     "mapping": builders.mapping,
     "layout": builders.layout,
     "ofdm": Ofdm,

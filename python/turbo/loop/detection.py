@@ -21,7 +21,8 @@ class Branch:
     def __init__(self, link: Link, detect: Step) -> None:
         self._link = link
         self.step: Step = Around(detect, lambda inner, prior: checked(inner(prior), prior))
-        for stage in reversed(link.stages):
+        stages = link.stages[:-1] if getattr(detect, "undoes_differential", False) else link.stages
+        for stage in reversed(stages):
             self.step = stage.around(self.step)
 
     def narrowed(self, keep: Keep) -> "Branch":
