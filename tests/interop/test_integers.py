@@ -42,17 +42,21 @@ CODES = [
         (np.int64, (2, 0, 7, 3.5), "unsigned"),
     ],
 )
-def test_every_decoder_warns(code, kind, levels, message):
+def test_every_decoder_refuses_integers_and_warns_of_floats(code, kind, levels, message):
     values = quantized(noisy(code.encode(np.arange(200) % 3 % 2)), *levels).astype(kind)
+    expect, error = (
+        (pytest.warns, UserWarning) if kind is np.float32 else (pytest.raises, ValueError)
+    )
     for decode in code.decode, code.decide:
-        with pytest.warns(UserWarning, match=f"{message}.*soft_from_integers"):
+        with expect(error, match=f"{message}.*soft_from_integers"):
             decode(values)
 
 
-@pytest.mark.parametrize("one", [7, 127, 255, 65535])
-def test_hard_decisions_at_full_scale_draw_a_warning(one):
-    with pytest.warns(UserWarning, match="unsigned"):
-        CODES[0].decide(CODES[0].encode(np.arange(200) % 3 % 2).astype(int) * one)
+@pytest.mark.parametrize("kind", [np.uint16, np.int32])
+@pytest.mark.parametrize("levels", [(0, 7), (0, 255), (0, 65535), (80, 176)])
+def test_hard_decisions_on_two_unsigned_levels_are_refused(kind, levels):
+    with pytest.raises(ValueError, match="unsigned"):
+        CODES[0].decide(np.array(levels, kind)[CODES[0].encode(np.arange(200) % 3 % 2)])
 
 
 def test_whole_numbers_that_decode_well_draw_none():

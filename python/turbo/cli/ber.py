@@ -142,7 +142,7 @@ class _Progress:
         if self.bar.disable:
             return
         for old, new in zip(before, curves, strict=False):
-            for point in set(new.points) - set(old.points) if old != new else ():
+            for point in set(new.points) - set(old.points) if old is not new else ():
                 place = [*map("=".join, new.entries), f"{getattr(point, f'{self._unit}_db'):g} dB"]
                 counts = f"{point.frame_errors} of {point.frames} frames failed"
                 self.bar.set_description_str(

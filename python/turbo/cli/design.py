@@ -12,7 +12,7 @@ from tqdm import tqdm
 from .. import design
 from .._support.checks import choice, number, real_numbers, refusal, whole_number
 from .._support.errors import InputError
-from .._support.files import Kind, replacing, writable
+from .._support.files import Kind, folder_of, replacing, writable
 from .._support.lists import items
 from ..analysis import Sampling, shannon_limit_db
 from ..design import degrees as paper
@@ -55,14 +55,15 @@ def run(options: argparse.Namespace) -> int:
         writable(options.out, Kind.LINK)
     file, summary, lines = options.work(options)
     rate = files.bits_per_symbol(file)
+    text = file.text_in(folder_of(options.out))
     if options.out is not None:
         with replacing(options.out, Kind.LINK) as out:
-            out.write(file.text.encode())
+            out.write(text.encode())
     if options.json:
-        print_json({"bits_per_symbol": rate, **summary, "out": options.out, "text": file.text})
+        print_json({"bits_per_symbol": rate, **summary, "out": options.out, "text": text})
         return DONE
     print_table(["bit per symbol", f"{rate:.4f}"], lines.items(), "<<")
-    print(f"\n{file.text.rstrip()}" if options.out is None else f"\nwrote {options.out}")
+    print(f"\n{text.rstrip()}" if options.out is None else f"\nwrote {options.out}")
     return DONE
 
 

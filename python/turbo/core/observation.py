@@ -1,6 +1,6 @@
 """What a receiver knows about a frame."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,8 @@ from .._support.checks import refusal, set_fields
 from .._support.errors import InputError
 from .response import Response
 from .soft import Frame, Samples, Variances
+
+_USUAL_OCTAVES = 6  # from a gain of 1
 
 
 def as_noise_var(noise_var: ArrayLike) -> NDArray[np.float64]:
@@ -140,6 +142,30 @@ class Observation:
             each = _kernels.match(self.samples, self.noise_var, gains.reshape(self.samples.shape))
             return each[0].reshape(shape).sum(axis=-1), each[1].reshape(shape).sum(axis=-1)
         return _kernels.match(self.samples, self.noise_var, self.flat_gains)
+
+    def leveled(self) -> "Observation":
+        """The same at a channel gain near 1, for frames whose own is far from that, as when it
+        holds the path loss. Detectors work in single precision, and would lose such a frame."""
+        if self.gains is None and self.taps is None and self.response is None:
+            return self
+        h = self.channel.h
+        sizes = np.abs(h[..., :: h.shape[-4] // 16 | 1, :, :, :])
+        sizes = np.sort(sizes.reshape(*sizes.shape[:-3], -1).max(axis=-1), axis=-1)
+        exponent = np.frexp(sizes[..., sizes.shape[-1] // 2, None])[1]  # 0 for zero and NaN
+        if not (is_far := abs(exponent) > _USUAL_OCTAVES).any():
+            return self
+        scale = np.exp2(-1.0 * exponent * is_far)
+        noise_var = self.noise_var * scale**2
+        return replace(
+            self,
+            samples=self.samples * scale,
+            noise_var=np.broadcast_to(noise_var, (*self.batch, 1))
+            if noise_var.size > 1
+            else noise_var,
+            gains=None,
+            taps=None,
+            response=Response(h * scale[..., None, None, None]),
+        )
 
     def pick(self, index: tuple[int, ...]) -> "Observation":
         """One frame of the batch."""

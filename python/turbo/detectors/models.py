@@ -79,6 +79,7 @@ def point_bytes(link: Link) -> int:
 
 def linear_model(name: str, link: Link, observation: Observation) -> LinearModel:
     """What turns the symbols' means and variances into extrinsic ones."""
+    observation = observation.leveled()
     layout, real, form = link.frame_layout, link.mapping.is_real, observation.channel.form
     if not _is_grouped(link, form):
         return Banded(observation, layout, real)

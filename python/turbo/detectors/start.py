@@ -74,6 +74,7 @@ def most_taps(link: Link, detector: Detector) -> int | None:
 
 def fitted(link: Link, detector: Detector, seen: Observation) -> Observation:
     """One frame as the detector takes it: unless it knows of layouts, without the training."""
+    seen = seen.leveled()
     if _takes_responses(detector):
         return seen
     if seen.response:

@@ -26,6 +26,7 @@ FORMAT = 1
 _PRESETS = Path(__file__).parent.parent / "presets"
 _ENTRIES = ("format", "description", "working_ebn0_db", "info_bits", "seed")
 _POSITIONS = ("before-code", "after-interleaver")  # of a scrambler
+_FILE_NAMES = (("code", "matrix"), ("outer_code", "matrix"), ("interleaver", "file"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -206,6 +207,25 @@ class LinkFile:
     def text(self) -> str:
         """The link file as TOML."""
         return self.source or text.render(self.settings)
+
+    def text_in(self, folder: str | os.PathLike[str] | None) -> str:
+        """The text for a copy in that folder, which must find the files that this one names.
+
+        With None it finds them from anywhere.
+        """
+        settings = copy.deepcopy(self.settings)
+        for section, key in _FILE_NAMES:
+            name = settings.get(section, {}).get(key)
+            if isinstance(name, str | os.PathLike) and not os.path.isabs(name):
+                path = os.path.join(os.path.realpath(self.folder), name)
+                if os.path.isfile(path):
+                    there = folder is not None and os.path.relpath(path, os.path.realpath(folder))
+                    settings[section][key] = there or path
+        return (
+            self.text
+            if text.render(settings) == text.render(self.settings)
+            else text.render(settings)
+        )
 
 
 def presets() -> list[str]:

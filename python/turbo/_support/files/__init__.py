@@ -6,16 +6,19 @@ A pipe or a terminal is written to directly.
 """
 
 from .kinds import Kind
-from .reading import note_input, one_command, opened, read_text
-from .writing import is_standard_output, is_stream, replacing, writable
+from .reading import as_text, note_input, one_command, opened, read_bytes, read_text
+from .writing import folder_of, is_standard_output, is_stream, replacing, writable
 
 __all__ = [
     "Kind",
+    "as_text",
+    "folder_of",
     "is_standard_output",
     "is_stream",
     "note_input",
     "one_command",
     "opened",
+    "read_bytes",
     "read_text",
     "replacing",
     "writable",

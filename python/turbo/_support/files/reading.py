@@ -94,8 +94,8 @@ def _overwrites(output: str, source: str) -> InputError:
     return InputError(f"the output {output} must not overwrite an input, {source}")
 
 
-def read_text(path: Name, most_bytes: int) -> str:
-    """A file's text, with line feeds whatever its own line ends are."""
+def read_bytes(path: Name, most_bytes: int) -> bytes:
+    """A file's contents. A refusal leaves it to the caller to name the file."""
     note_input(path)
     try:
         with Path(path).expanduser().open("rb") as file:
@@ -105,4 +105,14 @@ def read_text(path: Name, most_bytes: int) -> str:
         raise InputError(str(error.strerror)) from None
     if is_too_long or len(data) > most_bytes:
         raise InputError(f"it may have at most {most_bytes} bytes")
+    return data
+
+
+def read_text(path: Name, most_bytes: int) -> str:
+    """The same ``as_text``."""
+    return as_text(read_bytes(path, most_bytes))
+
+
+def as_text(data: bytes) -> str:
+    """Text in any usual encoding, with line feeds whatever its own line ends are."""
     return re.sub("\r\n?", "\n", decoded(data)).rstrip("\x1a")

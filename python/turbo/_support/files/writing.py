@@ -17,6 +17,11 @@ from .reading import Name, note_output, reserve_standard_output
 _NO_ROOM = errno.ENOSPC, errno.EDQUOT, errno.EFBIG
 
 
+def folder_of(path: Name | None) -> Path | None:
+    """The folder in which an output will lie; None if it has no name, or is a stream."""
+    return None if path is None or is_stream(path) else Path(path).expanduser().parent
+
+
 def writable(path: Name, kind: Kind) -> Path:
     """The file that ``path`` stands for, if it may hold that kind. Ask before any long work.
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from ..._support.errors import InputError
 from ..._support.files import Kind, writable
 from .error_rates import ErrorPoint
-from .result_format import Contents, CurveHeader, line, parse
+from .result_format import CurveHeader, line, parse
 from .variants import differs_only_in
 
 # A point is saved each time it has run 1 % longer, within these bounds, so files stay small.
@@ -55,7 +55,13 @@ class ResultFile:
     def _resume(self, headers: Sequence[CurveHeader]) -> None:
         with self._path.open("rb") as file:
             contents = parse(file, str(self._path))
-        found = [self._number_of(header, contents) for header in headers]
+        known = {_key(there): number for number, there in reversed(contents.headers.items())}
+        found = [known.get(_key(header)) for header in headers]
+        for header, number in zip(headers, found, strict=True):
+            if number is not None:
+                self._check(contents.headers[number], header)
+            elif 0 in contents.headers and not _is_kin(contents.headers[0], header):
+                self._check(contents.headers[0], header)
         unused = itertools.count(max(contents.headers, default=-1) + 1)
         self._numbers = [next(unused) if number is None else number for number in found]
         self.points = [contents.points.get(number, {}) for number in self._numbers]
@@ -77,19 +83,6 @@ class ResultFile:
             )
         if rest:
             self._file.truncate(size)
-
-    def _number_of(self, here: CurveHeader, contents: Contents) -> int | None:
-        """Which of the file's curves this is; None if it is new, but belongs with them."""
-        for number, there in contents.headers.items():
-            if (there.entries, there.is_bound) == (here.entries, here.is_bound):
-                self._check(there, here)
-                return number
-        if first := contents.headers.get(0):
-            varied = {*first.entries, *here.entries}
-            is_kin = varied and differs_only_in(varied, first.link, here.link)
-            if not is_kin or first.seed != here.seed:
-                self._check(first, here)
-        return None
 
     def _check(self, there: CurveHeader, here: CurveHeader) -> None:
         if difference := _difference(there, here):
@@ -127,6 +120,17 @@ class ResultFile:
                 f"{self._path} cannot be written: {error.strerror}; what it holds is intact, "
                 "and the same sweep goes on from there"
             ) from None
+
+
+def _key(header: CurveHeader) -> object:
+    """What tells the curves of one file apart."""
+    return frozenset(header.entries.items()), header.is_bound
+
+
+def _is_kin(first: CurveHeader, new: CurveHeader) -> bool:
+    """Whether a new curve belongs with a file's first."""
+    varied = {*first.entries, *new.entries}
+    return bool(varied) and first.seed == new.seed and differs_only_in(varied, first.link, new.link)
 
 
 def _is_torn(text: str) -> bool:

@@ -13,6 +13,7 @@ from ... import __version__
 from ..._support.checks import flag, number, real_numbers, refusal, whole_number
 from ..._support.errors import InputError
 from ..._support.faults import faults_located
+from ..._support.files import folder_of
 from ..._support.processes import Processes, cores
 from ..._support.warnings import warn
 from ...detectors import Detector
@@ -75,7 +76,7 @@ def sweep(
     (20000, 1.0, True)
     """
     (curve,) = _sweep(
-        [_case(link, detector, seed)],
+        [_case(link, detector, seed, out)],
         (ebn0_db, esn0_db),
         (frames, frame_errors, precision, seconds),
         floor,
@@ -124,18 +125,24 @@ def sweep_over(
         links = variants(link, entries or {}, changes)
     if detector is not None and any(key.startswith("detector") for key, _ in next(iter(links))):
         raise InputError("detector takes the place of the entries of [detector] that are varied")
-    cases = [_case(one, detector, seed, own) for own, one in links.items()]
+    cases = [_case(one, detector, seed, out, own) for own, one in links.items()]
     if flag("bound", bound):
         last = {of_the_link(own): own for own in links}
-        cases += [_case(links[own], detector, seed, own, True) for own in last.values()]
+        cases += [_case(links[own], detector, seed, out, own, True) for own in last.values()]
     rules = frames, frame_errors, precision, seconds
     return _sweep(cases, (ebn0_db, esn0_db), rules, floor, (jobs, scheduler), out, progress)
 
 
 def _case(
-    link: AnyLink, detector: Detector | None, seed: int, own: Entries = (), is_bound: bool = False
+    link: AnyLink,
+    detector: Detector | None,
+    seed: int,
+    out: Any,
+    own: Entries = (),
+    is_bound: bool = False,
 ) -> _Case:
-    receiver, name, text = subject(link, detector)
+    receiver, name, file = subject(link, detector)
+    text = file.text_in(folder_of(out)) if file and out is not None else ""
     experiment = Experiment(receiver, seed, is_bound)
     name += " with error-free feedback" * is_bound
     return experiment, CurveHeader(
@@ -161,10 +168,6 @@ def _sweep(
     with faults_located():
         for experiment in experiments:
             warn_if_undecodable(experiment.receiver.links)
-
-    def curves() -> Curves:
-        return tuple(one.curve(own.points) for one, own in zip(headers, schedules, strict=True))
-
     with ExitStack() as stack:
         # The workers come first, so that they do not inherit the file's lock.
         workers = stack.enter_context(closing(_workers(experiments, *where)))
@@ -174,14 +177,17 @@ def _sweep(
         schedules = [
             Schedule(*plan, floor, file.points[at] if file else {}) for at, plan in enumerate(plans)
         ]
-        for curve, point in _work(schedules, workers):
+        curves = [one.curve(own.points) for one, own in zip(headers, schedules, strict=True)]
+        shares = [one.share for one in schedules]
+        for at, point in _work(schedules, workers):
+            curves[at], shares[at] = headers[at].curve(schedules[at].points), schedules[at].share
             if file and point:
-                file.add(curve, point)
+                file.add(at, point)
             if progress:
-                progress(curves(), sum(one.share for one in schedules) / len(schedules))
-    for one in curves():
+                progress(tuple(curves), sum(shares) / len(shares))
+    for one in curves:
         _warn_of_floor(one)
-    return curves()
+    return tuple(curves)
 
 
 def _warn_of_floor(curve: ErrorCurve) -> None:
@@ -205,13 +211,16 @@ def _work(
     """Keep the workers busy. Yields at the start, and after each task with the point that grew."""
     under_way, last, curve, point = 0, time.perf_counter(), 0, None
     warned: set[str] = set()
+    unfinished = {at: one for at, one in enumerate(schedules) if not one.finished}
     while True:
-        for at, schedule in enumerate(schedules):
+        for at, schedule in unfinished.items():
             while under_way < (slots := workers.slots) and (task := schedule.next_task(slots)):
                 workers.submit(replace(task, curve=at))
                 under_way += 1
+            if under_way >= slots:
+                break
         yield curve, point
-        if all(schedule.finished for schedule in schedules):
+        if not unfinished:
             return
         outcome, now = workers.collect(), time.perf_counter()
         for message in set(outcome.warnings) - warned:
@@ -219,22 +228,24 @@ def _work(
             warned.add(message)
         curve = outcome.task.curve
         point = schedules[curve].count(outcome, now - last)
+        if schedules[curve].finished:
+            unfinished.pop(curve, None)
         under_way, last = under_way - 1, now
 
 
-def subject(link: AnyLink, detector: Detector | None) -> tuple[Receiver, str, str]:
+def subject(link: AnyLink, detector: Detector | None) -> tuple[Receiver, str, LinkFile | None]:
     """The receiver, its name, and its link file if it has one."""
     if isinstance(link, str | os.PathLike):
         link = load(link)
     if isinstance(link, LinkFile):
-        receiver, name, text = link.receiver, link.name, link.text
+        receiver, name, file = link.receiver, link.name, link
     elif isinstance(link, Receiver):
-        receiver, name, text = link, type(link.detector).__name__, ""
+        receiver, name, file = link, type(link.detector).__name__, None
     else:
         raise refusal("link", "be a preset's name, a link file or a Receiver", link)
     if detector is None or detector is receiver.detector:
-        return receiver, name, text
-    return replace(receiver, detector=detector), f"{name} with {type(detector).__name__}", text
+        return receiver, name, file
+    return replace(receiver, detector=detector), f"{name} with {type(detector).__name__}", file
 
 
 def esn0_values(receiver: Receiver, ebn0_db: Any, esn0_db: Any) -> list[float]:
