@@ -20,6 +20,7 @@ from .channels import (
     Paths,
     PhaseNoiseChannel,
     RayleighChannel,
+    TdlChannel,
     WssusChannel,
 )
 from .codes import (
@@ -75,6 +76,7 @@ from .modem import (
     Mapping,
     Ofdm,
     PeriodicLayout,
+    Pilots,
     RandomSpreading,
     Spreading,
     WalshSpreading,
@@ -135,6 +137,7 @@ __all__ = [
     "PhaseDetector",
     "PhaseNoiseChannel",
     "PicDetector",
+    "Pilots",
     "PuncturedCode",
     "RandomSpreading",
     "RayleighChannel",
@@ -150,6 +153,7 @@ __all__ = [
     "SpicDetector",
     "Spreading",
     "TableInterleaving",
+    "TdlChannel",
     "TrellisEqualizer",
     "TurboCode",
     "Uncoded",

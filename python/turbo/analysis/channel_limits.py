@@ -157,6 +157,7 @@ class _Channel:
     """One transmission's mapping and channel, under independent bits."""
 
     def __init__(self, link: Link, sampling: Sampling) -> None:
+        link = replace(link, layout=None, ofdm=link.ofdm and replace(link.ofdm, pilots=None))
         bare = Link(
             Uncoded(_FLAT_BITS if link.form.delays == 1 else _BITS_WITH_TAPS),
             link.mapping,
@@ -165,7 +166,7 @@ class _Channel:
             channel=link.channel,
             seed=link.seed,
         )
-        self._whole = link.without_layout
+        self._whole = link
         self._link = replace(bare, code=Uncoded(bare.mapped_bits))
         self._modes, self._sampling = modes(self._link, sampling.seed), sampling
         self._steady = np.ptp(self._modes.powers) <= 1e-5 * self._modes.powers.max()

@@ -13,6 +13,7 @@ from ..channels import (
     FadingChannel,
     IsiChannel,
     PhaseNoiseChannel,
+    TdlChannel,
     WssusChannel,
 )
 from ..codes import (
@@ -87,6 +88,7 @@ _BUILT_IN: dict[str, dict[str, Builder | str]] = {
         "block-fading": fading.block_fading,
         "rice": fading.rice,
         "mimo": FadingChannel,
+        "tdl": TdlChannel,
         "phase-noise": PhaseNoiseChannel,
     },
     "detector": {
