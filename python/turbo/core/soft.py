@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernels
 from .._support.checks import choice, refusal
+from .._support.errors import InputError
 from .._support.lists import digits, items
 from .._support.warnings import warn
 
@@ -21,6 +22,14 @@ Frame = int | NDArray[np.integer]  # a frame's index, or one index per frame of 
 Step = Callable[[Soft], Soft]  # from priors to extrinsics
 
 LIMIT = 20.0  # no soft value counts for more than this
+
+_TOO_MANY_FOR_CHANCE = 32
+_CONVERT = "convert them with turbo.soft_from_integers, or the Integers to Soft Values block"
+_UNSIGNED = f"these soft values are unsigned integers, but a 0 bit must be negative: {_CONVERT}"
+_LIKE_BITS = (
+    "these soft values are all 0 or 1, like hard bits, but a soft 0 means 'unknown': "
+    "convert bits with turbo.soft_from_bits"
+)
 
 
 def as_metric(metric: str) -> str:
@@ -66,16 +75,22 @@ def bits_from_text(name: str, text: Any) -> Bits:
 
 
 def as_soft(llr: ArrayLike) -> Soft:
-    """Soft values as float32, with a warning if they look like bits or another tool's bytes."""
+    """Soft values as float32. Integers that are bits, or another tool's bytes, are refused.
+
+    Floats that look like those may be meant, and draw a warning.
+    """
     given = np.asarray(llr)
     values = given.astype(np.float32, copy=False)
+    if given.dtype.kind in "bu" and given.any():
+        raise InputError(_LIKE_BITS if given.max() == 1 else _UNSIGNED)
     if values.size >= 8 and values.item(0).is_integer() and values.item(7).is_integer():
         some = values.flat[:: values.size // 1024 | 1]
         # All large floats are whole numbers, which says nothing of where they came from.
-        are_integers = given.dtype.kind in "biu" or np.all(
-            (some == np.rint(some)) & (abs(some) <= 2**16)
-        )
+        is_typed = given.dtype.kind == "i"
+        are_integers = is_typed or np.all((some == np.rint(some)) & (abs(some) <= 2**16))
         if are_integers and (fault := _fault_of_integers(some)):
+            if is_typed and values.size >= _TOO_MANY_FOR_CHANCE:
+                raise InputError(fault)
             warn(fault)
     return values
 
@@ -83,20 +98,17 @@ def as_soft(llr: ArrayLike) -> Soft:
 def _fault_of_integers(values: Soft) -> str:
     """Why these whole numbers will not decode as they should, if there is a reason."""
     low, high, sizes = values.min(), values.max(), np.abs(values)
-    advice = "convert them with turbo.soft_from_integers, or the Integers to Soft Values block"
     if low >= 0 and high == 1:
-        return (
-            "these soft values are all 0 or 1, like hard bits, but a soft 0 means 'unknown': "
-            "convert bits with turbo.soft_from_bits"
-        )
+        return _LIKE_BITS
     if -LIMIT <= low < 0 < high <= LIMIT:
         return ""
     levels = len(np.unique(sizes))
-    is_full_scale = high < 2**32 and (int(high) + 1).bit_count() == 1  # such as 7 or 255
-    if low >= 0 and (levels > 2 or (levels == 2 and is_full_scale)):
-        return f"these soft values are unsigned integers, but a 0 bit must be negative: {advice}"
+    # Priors of 0 and one large value may be meant, unless that is a full scale such as 7 or 255.
+    is_full_scale = high < 2**32 and (int(high) + 1).bit_count() == 1
+    if low >= 0 and (levels > 2 or (levels == 2 and (is_full_scale or low > 0))):
+        return _UNSIGNED
     if levels > 3 and np.mean(sizes > LIMIT) > 0.1:
-        return f"these soft values are integers, and many are clipped at +-{LIMIT:g}: {advice}"
+        return f"these soft values are integers, and many are clipped at +-{LIMIT:g}: {_CONVERT}"
     return ""
 
 
