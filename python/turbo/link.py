@@ -16,7 +16,7 @@ from ._support.checks import last_axis, number, refusal, set_fields, whole_numbe
 from ._support.errors import InputError
 from .channels import AwgnChannel, Channel
 from .channels.channel import frame_indexes
-from .channels.probe import form_of, inputs_of, probed
+from .channels.probe import fitted_channel, form_of, inputs_of, probed
 from .codes import Code, InnerCode
 from .codes.redundancy import for_symbols, is_interleaved, with_version
 from .core.observation import Observation
@@ -89,17 +89,13 @@ class Link:
             set_fields(self, spreading=reseeded(self.seed))
         if self.ofdm is not None:
             set_fields(self, ofdm=replace(self.ofdm, seed=self.seed))
-        self._fit_channel()
+        set_fields(self, channel=fitted_channel(self.channel, self.spreading, self.ofdm))
         if self.ofdm and self.ofdm.pilots and self.layout is not None:
-            raise InputError(
-                "layout must be left out, since the pilots of [ofdm] give the layout", "layout"
-            )
+            raise InputError("layout must be left out, since [ofdm] has pilots", "layout")
         if (items := max(self.users * self.mapped_bits, self.data_chips)) > MAX_FRAME_ITEMS:
             rule = f"give a frame of at most {MAX_FRAME_ITEMS} code bits and chips"
             raise refusal("info_bits", rule, self.info_bits, f"this one has {items}")
-        if (
-            self.interleaving or self.layout or self.ofdm
-        ):  # their tables come before a receiver's full check
+        if self.interleaving or self.layout or self.ofdm:  # their tables are built at once
             check_memory(data_bytes([self]), self.info_bits, "at least")
         # Parts that do not fit say so now.
         _ = self.frame_layout, self.interleaving and self.interleavers
@@ -112,15 +108,6 @@ class Link:
         if self.antennas != (1, 1) and self.items > MAX_GROUP_ENTRIES:
             rule = f"give at most {MAX_GROUP_ENTRIES} gains a frame"
             raise refusal("info_bits", rule, self.info_bits, f"this one has {self.items}")
-
-    def _fit_channel(self) -> None:
-        senders = getattr(self.spreading, "senders", None)
-        users = self.users if senders is None else int(senders[-1]) + 1
-        if for_users := getattr(self.channel, "for_users", None):
-            set_fields(self, channel=for_users(users))
-        if self.user_axis and self._inputs not in (1, 1 if senders is None else users):
-            rule = f"be 1, or one antenna for each of the {users} users"
-            raise refusal("transmit", rule, self._inputs)
 
     @cached_property
     def _inputs(self) -> int:
@@ -141,7 +128,8 @@ class Link:
         if self.antennas != (1, 1):
             raise InputError(
                 "channel must have one antenna at each end on a radio, and one gain for all users, "
-                "not {} by {}; ber, exit and flowgraphs simulate it".format(*self.antennas)
+                "not {} by {}; ber, exit and flowgraphs simulate it".format(*self.antennas),
+                "channel",
             )
 
     @property
@@ -293,10 +281,8 @@ class Link:
     def _tables(self) -> tuple[Indexes, Indexes]:
         """The users' permutations and their inverses, a row each."""
         shape = (*self.user_axis, -1)
-        return (
-            np.reshape([one.table for one in self.interleavers], shape),
-            np.reshape([one.inverse for one in self.interleavers], shape),
-        )
+        tables = np.reshape([one.table for one in self.interleavers], shape)
+        return tables, np.reshape([one.inverse for one in self.interleavers], shape)
 
     def interleave(self, values: NDArray[Item], fill: Any = 0) -> NDArray[Item]:
         """(..., code_bits) to (..., mapped_bits), each user by their own interleaver."""
@@ -341,9 +327,8 @@ class Link:
         """(..., info_bits) to (..., chips). For OFDM, ``ofdm.modulate`` makes samples of those."""
         bits = as_bits(bits)
         if self.user_axis and bits.shape[-2:-1] != self.user_axis:
-            raise InputError(
-                f"bits must have a row for each of the {self.users} users, not shape {bits.shape}"
-            )
+            rule = f"have a row for each of the {self.users} users"
+            raise InputError(f"bits must {rule}, not shape {bits.shape}", "bits")
         chips = self.spread(self.mapping.map(self.labels(self.code.encode(bits))), frame)
         return self.frame_layout.place(chips) if self.frame_layout else chips
 

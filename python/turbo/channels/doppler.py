@@ -116,7 +116,9 @@ class DopplerChannel:
     ) -> "DopplerChannel":
         """The HF channel, by a profile of ITU-R F.1487 such as "mid-disturbed", or by numbers."""
         if not (profile is None) == (delays_s is not None) == (spread_hz is not None):
-            raise InputError("profile must be given, or else both delays_s and spread_hz")
+            raise InputError(
+                "profile must be given, or else both delays_s and spread_hz", "profile"
+            )
         if profile is not None:
             delay, spread_hz = PROFILES[choice("profile", profile, PROFILES)]
             delays_s = (0, delay)

@@ -54,7 +54,7 @@ class FadingChannel:
         try:
             block = block if block == "frame" else whole_number("block", block, 1, MAX_FRAME_ITEMS)
         except ValueError as error:
-            raise InputError(f'{error}; or give "frame"') from None
+            raise InputError(f'{error}; or give "frame"', "block") from None
         per_user = flag("per_user", self.per_user)
         most = MAX_USERS if per_user else MAX_ANTENNAS
         correlations = "transmit_correlation", "receive_correlation"

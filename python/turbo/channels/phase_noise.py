@@ -34,7 +34,9 @@ class PhaseNoiseChannel:
     def form(self, ofdm: Ofdm | None) -> Form:
         """A gain for each chip."""
         if ofdm is not None:
-            raise InputError("channel phase-noise serves a single carrier, but the link has OFDM")
+            raise InputError(
+                "channel phase-noise serves a single carrier, but the link has OFDM", "channel"
+            )
         return Form(varies="chip")
 
     def apply(

@@ -1,14 +1,16 @@
 """What a channel does not say of itself is read off a frame or two that are sent through it."""
 
+import math
 from contextlib import suppress
 
 import numpy as np
 
+from .._support.checks import refusal
 from .._support.errors import InputError
 from ..core.observation import Observation
 from ..core.response import Form
 from ..core.soft import Frame, Samples
-from ..modem import Ofdm
+from ..modem import Ofdm, Spreading
 from .channel import Channel, add_noise, frame_indexes
 from .paths import Paths
 
@@ -19,6 +21,18 @@ def inputs_of(channel: Channel, ofdm: Ofdm | None) -> int:
     """The chips that it takes at each instant."""
     own = getattr(channel, "form", None)
     return Form(*own(ofdm)).inputs if callable(own) else 1
+
+
+def fitted_channel(channel: Channel, spreading: Spreading | None, ofdm: Ofdm | None) -> Channel:
+    """The channel as it serves the users of this spreading."""
+    user_axis, senders = getattr(spreading, "user_axis", ()), getattr(spreading, "senders", None)
+    users = math.prod(user_axis) if senders is None else int(senders[-1]) + 1
+    if for_users := getattr(channel, "for_users", None):
+        channel = for_users(users)
+    inputs = inputs_of(channel, ofdm)
+    if user_axis and inputs not in (1, 1 if senders is None else users):
+        raise refusal("transmit", f"be 1, or one antenna for each of the {users} users", inputs)
+    return channel
 
 
 def probed(channel: Channel, ofdm: Ofdm | None, chips: int, frame: int, seed: int) -> Observation:
@@ -38,7 +52,9 @@ def form_of(channel: Channel, ofdm: Ofdm | None, chips: int) -> Form:
         return Form(*own(ofdm))
     first, second = (probed(channel, ofdm, chips, frame, 0).channel for frame in (0, 1))
     if first.h.shape != second.h.shape:
-        raise InputError("channel must give every frame as many taps; fill them up with zeros")
+        raise InputError(
+            "channel must give every frame as many taps; fill them up with zeros", "channel"
+        )
     if first.form.varies == "chip" or np.array_equal(first.h, second.h):
         return first.form
     return first.form._replace(varies="frame")

@@ -70,7 +70,9 @@ class TdlChannel:
             named = f"tdl-{self.profile}" if len(bare_name(self.profile)) == 1 else self.profile
             set_fields(self, profile=choice("profile", named, PROFILES))
         else:
-            raise InputError('profile must be given, such as "tdl-c", or else delays_s, not both')
+            raise InputError(
+                'profile must be given, such as "tdl-c", or else delays_s, not both', "profile"
+            )
         if self.symbol_rate is not None:
             set_fields(self, symbol_rate=number("symbol_rate", self.symbol_rate, 1e-3, 1e12))
         spacing = number("carrier_spacing_hz", self.carrier_spacing_hz, 1e-3, 1e12)
@@ -103,7 +105,9 @@ class TdlChannel:
         if ofdm is not None and self.symbol_rate is None:
             return float(self.carrier_spacing_hz * ofdm.fft_size)
         if ofdm is not None or self.symbol_rate is None:
-            raise InputError("symbol_rate must be given for a single carrier, and not with [ofdm]")
+            raise InputError(
+                "symbol_rate must be given for a single carrier, and not with [ofdm]", "symbol_rate"
+            )
         return self.symbol_rate
 
     def form(self, ofdm: Ofdm | None) -> Form:

@@ -98,5 +98,7 @@ class WssusChannel:
 
 def _needed(ofdm: Ofdm | None) -> Ofdm:
     if ofdm is None:
-        raise InputError("channel wssus acts on OFDM carriers, so the link must have ofdm")
+        raise InputError(
+            "channel wssus acts on OFDM carriers, so the link must have ofdm", "channel"
+        )
     return ofdm

@@ -105,13 +105,15 @@ class Layout:
         """Refuse a channel whose echoes keep the data from being taken as a frame of their own."""
         if inputs > 1 and (np.bincount(self.places // inputs) % inputs).any():
             raise InputError(
-                f"training and every must be multiples of the {inputs} transmit antennas"
+                f"training and every must be multiples of the {inputs} transmit antennas",
+                "training",
             )
         gaps = np.diff(self.places) - 1
         if delays > 1 and (self.rotations is not None or (gaps[gaps > 0] < delays - 1).any()):
             raise InputError(
                 f"detector must be mmse or ep behind {delays} taps, since the layout has a symbol "
-                f"scrambler or runs of fewer than {delays - 1} training symbols"
+                f"scrambler or runs of fewer than {delays - 1} training symbols",
+                "detector",
             )
 
     def removed(self, seen: Observation) -> Observation:
@@ -170,7 +172,9 @@ class PeriodicLayout:
     def __post_init__(self) -> None:
         set_fields(self, lead=flag("lead", self.lead))
         if self.training is None and (self.rotations is None or self.every is not None):
-            raise InputError("training must be given, unless the layout has only rotations")
+            raise InputError(
+                "training must be given, unless the layout has only rotations", "training"
+            )
         if self.every is not None:
             set_fields(self, every=whole_number("every", self.every, 1, MAX_FRAME_ITEMS))
         for name in "training", "rotations":
