@@ -194,11 +194,12 @@ def test_receive_antennas_give_the_error_rate_of_maximum_ratio_combining(detecto
 
 @pytest.mark.parametrize("detector", turbo.kinds("detector"))
 def test_every_detector_takes_block_fading(detector):
-    users = ["spreading={kind='random', length=16, users=2}"] * (detector == "pic")
+    needs = ["spreading={kind='random', length=16, users=2}"] * (detector == "pic")
+    needs += ["inner_code.kind=differential"] * (detector in ("phase", "differential"))
     text = (
         "info_bits=200\ncode={generators='7,5'}\nchannel={kind='rice', k_factor=3, block='frame'}"
     )
-    receiver = turbo.LinkFile.from_text(text, [f"detector.kind={detector}", *users]).receiver
+    receiver = turbo.LinkFile.from_text(text, [f"detector.kind={detector}", *needs]).receiver
     bits = receiver.link.payload(np.arange(5))
     assert np.array_equal(receiver.decode(*receiver.simulate(bits, 0.01)).bits, bits)
 

@@ -87,3 +87,10 @@ def test_noise_silence_and_random_data_give_no_frame():
 def test_a_marker_too_short_to_find_is_refused():
     with pytest.raises(InputError, match="at least 8 bits"):
         MarkerSearch([1, -1, 1], 100)
+
+
+def test_a_lock_by_chance_hides_no_marker():
+    sent = np.random.default_rng(7).choice([-1.0, 1.0], 4 * PERIOD)
+    sent[100:132] = sent[1400:1432] = MARKER
+    sent[1100:1132] = MARKER * np.where(np.arange(32) < 7, -1, 1)
+    assert positions(MarkerSearch(MARKER, PERIOD).feed(sent)) == [100, 1400]

@@ -7,8 +7,8 @@ The carrier's phase is left to the detector, inside the loop.
 
 import math
 from collections import deque
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -32,7 +32,9 @@ _TRANSITION = 0.25  # of the channel filter, in symbol rates
 _DC_BLOCK = 512  # symbols
 _SILENCE = 256  # symbols behind the stream's end, which a last frame may reach into
 _LEVEL_SYMBOLS, _GAIN_SYMBOLS = 1000, 100  # over which the level, and a fitted gain, are steady
+_EQUALIZER_REACH = 4  # symbols
 _CLICK = 3.0  # times the level, at which a symbol is limited
+_SILENT = 0.01  # of the marker's size. Silence would be decoded as zeros, which are a code word
 _FIT = 0.4  # of the power's share that a true marker would explain
 _ANY_PHASE = (1, 1j, -1, -1j)
 
@@ -114,7 +116,9 @@ class BlindFinder:
         return self._clock(np.concatenate([self._filter(samples, last), silence]), last)
 
     def _is_likely(self, found: Marked) -> bool:
-        """Whether the marker fits as well as it should at its frame's SNR."""
+        """Whether a signal follows the marker, and that fits as well as it should at its SNR."""
+        if np.median(np.abs(found.symbols)) < _SILENT:
+            return False
         if self._blind.modulation == "dbpsk":
             return found.gain.real > 0
         share = _signal_share(_levelled(found.symbols), self._blind.is_baseband)
@@ -171,12 +175,16 @@ class Blind:
 
     def __call__(self, capture: Capture) -> Lock:
         link, symbols = capture.heading.link, _levelled(capture.samples)
-        is_real = bool(self.waveform.blind and self.waveform.blind.is_baseband)
+        blind = self.waveform.blind
+        assert blind is not None
+        is_real = blind.is_baseband
         # At a low SNR the moments scatter widely. A frame that can be decoded has at least this.
         least = 1.5 * (2**link.bits_per_symbol - 1) * (1 + is_real)
         share = float(np.clip(_signal_share(symbols, is_real), least / (1 + least), 0.95))
         gains = np.full(len(symbols), share**0.5, np.complex64)
-        estimate = BlindEstimate(symbols, gains, (1 - share) * (1 + is_real), is_real)
+        estimate = BlindEstimate(
+            symbols, gains, (1 - share) * (1 + is_real), blind.modulation, symbols
+        )
         return Lock(capture.heading, link, estimate, capture.timebase, 0)
 
 
@@ -184,25 +192,47 @@ class Blind:
 class BlindEstimate:
     """A flat channel. The gains of a carrier have no phase until they are refined.
 
-    is_real: the symbols hold only half of the noise of a complex signal with this ``noise_var``.
+    modulation: as in ``BlindSignal``. Real symbols hold only half of the ``noise_var``.
     """
 
     symbols: Samples
     gains: Samples
     noise_var: float
-    is_real: bool
+    modulation: str
+    equalized: Samples
+    takes_posteriors: ClassVar[bool] = True
 
     def observation(self, most_taps: int | None) -> Observation:
         """The frame with these gains."""
-        return Observation(self.symbols, self.noise_var, self.gains)
+        return Observation(self.equalized, self.noise_var, self.gains)
 
     def refined(self, mean: Samples, variance: Variances) -> "BlindEstimate":
         """The gains and the noise that fit these beliefs about the symbols."""
-        weight = _smoothed(np.abs(mean) ** 2, _GAIN_SYMBOLS)
-        fitted = _smoothed(self.symbols * mean.conj(), _GAIN_SYMBOLS) / (weight + 1e-6)
-        errors = np.abs(self.symbols - fitted * mean) ** 2 - np.abs(fitted) ** 2 * variance
-        noise_var = max(float(errors.mean()), LEAST_NOISE) * (1 + self.is_real)
-        return BlindEstimate(self.symbols, fitted.astype(np.complex64), noise_var, self.is_real)
+        symbols = self.symbols
+        if self.modulation == "dbpsk":  # one wrong turn would reverse all the symbols behind it
+            turns = (symbols * mean.conj())[1:] * (symbols.conj() * mean)[:-1]
+            power = max(float(turns.real.mean()), 1e-6)
+            gains, noise_var = np.full_like(symbols, power**0.5), 1 - power
+        else:
+            symbols = _equalized(symbols, mean) if self.modulation == "fsk" else symbols
+            weight = _smoothed(np.abs(mean) ** 2 + variance, _GAIN_SYMBOLS)
+            gains = _smoothed(symbols * mean.conj(), _GAIN_SYMBOLS) / weight
+            noise_var = np.mean(np.abs(symbols - gains * mean) ** 2 + np.abs(gains) ** 2 * variance)
+        noise_var = max(float(noise_var), LEAST_NOISE) * (1 + (self.modulation == "fsk"))
+        return replace(self, gains=gains, noise_var=noise_var, equalized=symbols)
+
+
+def _equalized(symbols: Samples, mean: Samples) -> Samples:
+    """Real symbols behind the filter, and less the neighbours' means, that best give ``mean``.
+
+    It undoes what a transmitter's and an FM receiver's filters do to the pulses.
+    """
+    shifts = range(-_EQUALIZER_REACH, _EQUALIZER_REACH + 1)
+    heard, believed = (np.pad(one.real, _EQUALIZER_REACH) for one in (symbols, mean))
+    rows = [np.roll(heard, by) for by in shifts] + [np.roll(believed, by) for by in (-2, -1, 1, 2)]
+    terms = np.array([*rows, np.ones_like(heard)], float)[:, _EQUALIZER_REACH:-_EQUALIZER_REACH]
+    gram = terms @ terms.T + 1e-4 * len(mean) * np.eye(len(terms))
+    return (np.linalg.solve(gram, terms @ mean.real) @ terms).astype(np.complex64)
 
 
 def _smoothed(values: NDArray[Any], length: int) -> NDArray[Any]:
@@ -218,11 +248,10 @@ def _smoothed(values: NDArray[Any], length: int) -> NDArray[Any]:
 
 def _levelled(symbols: NDArray[Any]) -> NDArray[Any]:
     """At unit power throughout, and without clicks."""
-    for _ in range(2):
-        power = _smoothed(np.abs(symbols).astype(float) ** 2, _LEVEL_SYMBOLS)
-        level = np.sqrt(np.maximum(power, 1e-4 * power.mean() + 1e-60))
-        symbols = (symbols / np.maximum(level, np.abs(symbols) / _CLICK)).astype(symbols.dtype)
-    return symbols
+    sizes = np.abs(symbols).astype(float)
+    usual = float(np.median(sizes)) + 1e-30
+    level = np.sqrt(_smoothed(np.minimum(sizes / usual, 2 * _CLICK) ** 2, _LEVEL_SYMBOLS) + 1e-4)
+    return (symbols / np.maximum(usual * level, sizes / _CLICK)).astype(symbols.dtype)
 
 
 def _signal_share(symbols: NDArray[Any], is_real: bool) -> float:

@@ -28,7 +28,10 @@ _SURE = 30  # the SNR beyond which a line counts only by its logarithm
 # A path's costs, in the unit of the lines' SNR. From one spectrum to the next it may stray from its
 # drift by some bins, take the next drift, or leap to anywhere, as it does to a new burst.
 _STRAY = np.array([0, 0.5, 2, 4.5, 8], np.float32)
-_BEND, _LEAP = np.float32(4), np.float32(40)
+_BEND, _LEAP = np.float32(4), np.float32(12)
+# The first and the last spectra of a burst hold too little of it to show. So a line fainter
+# than this gives way to a stronger one, up to so many spectra off, on the other side of a leap.
+_FAINT, _EDGE = 12, 2
 _LAG, _AT_ONCE = 12, 4  # spectra after which the path is decided, and for how many at a time
 
 
@@ -135,7 +138,8 @@ class _Path:
     def __init__(self, leans: NDArray[np.int64], smoothing: int) -> None:
         self._leans, self._smoothing = leans.tolist(), smoothing
         self._pad = int(leans.max()) + len(_STRAY)
-        self._scores: deque[Scores] = deque(maxlen=_LAG + _AT_ONCE + smoothing)
+        self._scores: deque[Scores] = deque(maxlen=_LAG + _AT_ONCE + smoothing + _EDGE)
+        self._gains: deque[Scores] = deque(maxlen=self._scores.maxlen)
         self._undecided = 0
         strays = _STRAY[abs(np.arange(1 - len(_STRAY), len(_STRAY)))]
         self._costs = np.array([[_BEND], [0], [_BEND]], np.float32) + strays
@@ -143,6 +147,7 @@ class _Path:
     def extended(self, gains: Scores) -> list[float]:
         """The bins that are decided by one more step, whose gains are (drifts, bins)."""
         count, pad = gains.shape[1], self._pad
+        self._gains.append(gains)
         if self._scores:
             before, reach = self._scores[-1], len(_STRAY) - 1
             bent = np.maximum(before[1:-1], np.maximum(before[:-2], before[2:]) - _BEND)
@@ -163,22 +168,26 @@ class _Path:
         return self._decided(self._undecided) if self._undecided else []
 
     def _decided(self, count: int) -> list[float]:
-        bins, runs = self._traced()
+        drifts, bins, runs = self._traced()
+        gains = [one[drift, at] for one, drift, at in zip(self._gains, drifts, bins, strict=True)]
         first, decided = len(bins) - self._undecided, []
         self._undecided -= count
         for step in range(first, first + count):
             away = np.arange(len(bins)) - step
-            weights = np.maximum(self._smoothing + 1 - abs(away), 0) * (runs == runs[step])
+            beyond = gains * (abs(away) <= _EDGE) * (runs != runs[step])
+            if gains[step] < _FAINT < beyond.max():
+                away -= away[beyond.argmax()]
+            weights = np.maximum(self._smoothing + 1 - abs(away), 0) * (runs == runs[away == 0])
             weights = weights / weights.sum()
             centred = away - weights @ away
             slope = weights @ (centred * bins) / (weights @ centred**2 + 1e-9)
             decided.append(float(weights @ bins - slope * (weights @ away)))
         return decided
 
-    def _traced(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """The best path's bins, and for each the number of leaps that follow it."""
-        path: list[tuple[int, int]] = []
-        reach, row, column, leaps = len(_STRAY) - 1, 0, 0, 0
+    def _traced(self) -> NDArray[np.int64]:
+        """The best path's drifts and bins, and the number of leaps that follow each step."""
+        path: list[tuple[int, int, int]] = []
+        reach, row, column, leaps = len(_STRAY) - 1, 0, 0, -1
         for scores in reversed(self._scores):
             best = -np.inf
             if path:
@@ -188,6 +197,5 @@ class _Path:
                 best, row, column = near[bend, stray], row - 1 + bend, first + stray
             if best < -_LEAP:
                 (row, column), leaps = divmod(int(scores.argmax()), scores.shape[1]), leaps + 1
-            path.append((column - self._pad, leaps))
-        bins, runs = np.transpose(path[::-1])
-        return bins, runs
+            path.append((row - 1, column - self._pad, leaps))
+        return np.transpose(path[::-1])

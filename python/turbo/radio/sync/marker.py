@@ -108,7 +108,8 @@ class MarkerSearch:
         if (due := self._due) is not None:
             if self._end < due + self._period:
                 return self._search(last) if last else None
-            if self._evidence(self._likeness(due)) >= self._least:
+            own = self._evidence(self._likeness(due))
+            if own >= self._enough or (own >= self._least and not self._has_rival(due, own)):
                 return self._frame(due, due)
             if not self._alone:
                 if self._end < due + self._period + len(self._marker) and not last:
@@ -117,6 +118,11 @@ class MarkerSearch:
                     return self._frame(due, due + self._period)
             self._due = None
         return self._search(last)
+
+    def _has_rival(self, due: int, own: float) -> bool:
+        """Whether the lock is mere chance, since a far better marker stands within its frame."""
+        rivals = self._likenesses(due, self._period - len(self._marker) + 1)
+        return bool(self._evidence(rivals.max()) > own + self._enough)
 
     def _search(self, last: bool) -> Marked | None:
         period, span = self._period, len(self._marker)

@@ -9,6 +9,7 @@ from ....codes import ReedSolomonCode
 from ....core.soft import Bits
 from ....stages import Scrambler
 
+WORD_OCTETS = 223  # of data, in a word that is not shortened
 _RANDOMIZER = Scrambler("11111111", delays=(1, 3, 5, 8))
 
 
@@ -35,9 +36,16 @@ class CodeBlock:
             yield self._code.encode(bits) ^ self._sequence
 
     def decode(self, bits: Bits) -> bytes | None:
-        """The frame, if Reed-Solomon can correct it."""
-        # The randomizer's sequence is a code word too, so silence, decided as zeros, would pass.
-        if bits.min() == bits.max():
-            return None
+        """The frame, if Reed-Solomon can correct it and that proves anything."""
         data, wrong = self._code.correct(bits ^ self._sequence)
-        return np.packbits(data).tobytes() if wrong >= 0 else None
+        if wrong < 0:
+            return None
+        # In a word of full length, any repeated octet is a code word, and so is the randomizer's
+        # sequence. So an idle signal would pass, and so would the inverse of a frame: if the phase
+        # slips by half a turn soon after the marker, the octets before the slip get "corrected".
+        if self.octets == WORD_OCTETS * self._code.depth:
+            sent = np.packbits(data ^ self._sequence[: len(data)])
+            is_idle = self._sequence.any() and sent.min() == sent.max()
+            if is_idle or np.count_nonzero(np.unpackbits(sent[:1]) ^ bits[:8]) >= 7:
+                return None
+        return np.packbits(data).tobytes()

@@ -16,10 +16,10 @@ from ....modem import Layout, Mapping
 from ....stages import BlockInterleaving, Scrambler
 from ...waveform import BlindSignal, Waveform
 from ..contract import Heading
-from .block import CodeBlock
+from .block import WORD_OCTETS, CodeBlock
 
 _MARKER = bits_from_text("marker", "0x1ACFFC1D")
-_WORD_OCTETS, _MOST_DEPTH = 223, 8
+_MOST_DEPTH = 8
 _IDLE_BITS = 512  # before a stream and after it, for a receiver to settle on
 _STEP_DEG = {"bpsk": 1.5, "qpsk": 0.7}  # of the phase that is left once the frequency is followed
 
@@ -144,11 +144,11 @@ class Ccsds:
 
 def _code_block(frame_bytes: int | None, depth: int, basis: str, randomizer: bool) -> CodeBlock:
     depth = whole_number("rs_interleaving", depth, 1, _MOST_DEPTH)
-    octets = depth * _WORD_OCTETS if frame_bytes is None else frame_bytes
-    octets = whole_number("frame_bytes", octets, 1, _MOST_DEPTH * _WORD_OCTETS)
-    if octets % depth or octets > depth * _WORD_OCTETS:
-        rule = f"fill {depth} Reed-Solomon words of up to {_WORD_OCTETS} octets alike"
-        rule = rule if depth > 1 else f"be at most {_WORD_OCTETS}, without the parity"
+    octets = depth * WORD_OCTETS if frame_bytes is None else frame_bytes
+    octets = whole_number("frame_bytes", octets, 1, _MOST_DEPTH * WORD_OCTETS)
+    if octets % depth or octets > depth * WORD_OCTETS:
+        rule = f"fill {depth} Reed-Solomon words of up to {WORD_OCTETS} octets alike"
+        rule = rule if depth > 1 else f"be at most {WORD_OCTETS}, without the parity"
         raise refusal("frame_bytes", rule, octets, "rs_interleaving is the number of words")
     basis = choice("rs_basis", basis, ("dual", "conventional"))
     return CodeBlock(octets, depth, basis, flag("randomizer", randomizer))
