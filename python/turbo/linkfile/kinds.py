@@ -108,7 +108,13 @@ _BUILT_IN: dict[str, dict[str, Builder | str]] = {
         "perfect": lambda: None,
         "block": BlockEstimator,
     },
-    "format": {"plain": "PlainFormat", "hfdl": "Hfdl", "mil-110a": "SerialTone"},
+    "format": {
+        "plain": "PlainFormat",
+        "hfdl": "Hfdl",
+        "mil-110a": "SerialTone",
+        "ccsds": "Ccsds",
+        "ao-40": "Ao40",
+    },
 }
 OPEN_SECTIONS = tuple(_BUILT_IN)
 _registered: dict[str, dict[str, Builder]] = {section: {} for section in _BUILT_IN}
