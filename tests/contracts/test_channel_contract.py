@@ -18,6 +18,12 @@ CASES = {
     "twice a symbol": (WATTERSON("low-quiet", samples_per_symbol=2), None, (10, 2, "chip")),
     "watterson under OFDM": (WATTERSON("mid-quiet", symbol_rate=8000), OFDM, (1, 1, "chip")),
     "jakes": (turbo.DopplerChannel.jakes(100, 1e4), None, (1, 1, "chip")),
+    "tdl": (turbo.TdlChannel("tdl-d", 500e-9, 50), OFDM, (1, 1, "chip")),
+    "tdl on one carrier": (
+        turbo.TdlChannel("tdl-a", 1e-6, 50, symbol_rate=1e5),
+        None,
+        (8, 1, "chip"),
+    ),
     "own": (Echo(), None, (2, 1, "never")),
     "own, by frame": (Echo(turn=1), None, (2, 1, "frame")),
 }
@@ -63,6 +69,8 @@ def test_a_frame_depends_on_its_index_and_seed_alone(channel, ofdm, form):
 
 @each
 def test_its_paths_give_the_gains_that_it_reports(channel, ofdm, form):
+    if isinstance(channel, turbo.TdlChannel) and ofdm is None:
+        pytest.skip("with a symbol rate it refuses OFDM")
     assert plays_in_time(channel, OFDM) == (not isinstance(channel, turbo.RayleighChannel))
     if plays_in_time(channel, OFDM) and (ofdm or form[2] != "chip"):
         received, gains = in_time(channel, OFDM.modulate(CHIPS[:4]), 0, OFDM, FRAMES[:4], 5)

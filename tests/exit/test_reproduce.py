@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 from gnuradio.turbo.reproduce import (
     PAPERS,
+    estimation,
     extended_mapping,
     mc_cdm,
     multiuser,
@@ -45,6 +46,14 @@ def test_claims(experiment):
     assert claims and len(failing) == len(CHEAP[experiment]), failing
     for claim, words in zip(failing, CHEAP[experiment], strict=True):
         assert words in claim.claim and claim.note
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("experiment", [estimation.mapsse, estimation.spic])
+def test_iteration_wins_back_part_of_an_estimated_channels_cost(experiment):
+    (paper,) = (paper for paper in PAPERS.values() if experiment in paper.experiments)
+    (claim,) = experiment(Lab(paper, effort=0.1, jobs=1))
+    assert claim.holds, claim
 
 
 @pytest.mark.slow

@@ -27,6 +27,7 @@ class Claim:
 
 
 OPEN = "left open"
+NOT_COMPARED = "not compared"
 
 
 def near(claim: str, paper: float, measured: float, within: float, unit: str = "") -> Claim:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis import ErrorCurve
+from . import estimation
 from .claims import Claim, decimals, gain_db, near, small
 from .lab import Items, Lab, Paper, steps
 
@@ -93,5 +94,5 @@ PAPER = Paper(
     "mc-cdm",
     "Sanzi, Slama and Speidel",
     "ebn0",
-    (charts, error_rates_by_pass, error_rates_by_length),
+    (charts, error_rates_by_pass, error_rates_by_length, estimation.mapsse),
 )

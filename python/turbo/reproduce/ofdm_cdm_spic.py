@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from . import estimation
 from .claims import OPEN, Claim, ber_at, ebn0_at, gain_db, near, small
 from .lab import Items, Lab, Paper, steps
 
@@ -119,5 +120,12 @@ PAPER = Paper(
     "ofdm-cdm-spic",
     "Dammann, Ayaz, Sand and Raulefs",
     "ebn0",
-    (charts_4qam, charts_16qam, error_rates_4qam, error_rates_16qam, retransmission),
+    (
+        charts_4qam,
+        charts_16qam,
+        error_rates_4qam,
+        error_rates_16qam,
+        retransmission,
+        estimation.spic,
+    ),
 )

@@ -5,10 +5,9 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from ..analysis import ErrorCurve
-from .claims import Claim, ber_at, ebn0_at, gain_db, small
+from .claims import NOT_COMPARED, Claim, ber_at, ebn0_at, gain_db, small
 from .lab import Lab, Paper, steps
 
-_NO_FIGURE = "not compared"
 _ONE_PASS = "receiver.iterations=1"
 _BER = 1e-3
 
@@ -28,11 +27,11 @@ def _curves(
 def _gains(claim: str, better: ErrorCurve, worse: ErrorCurve) -> Claim:
     ahead, behind = ebn0_at(better, _BER), ebn0_at(worse, _BER)
     shown = f"{ahead:.1f} dB against {behind:.1f} dB"
-    return Claim(f"{claim}, at BER 1e-3", _NO_FIGURE, shown, ahead < behind)
+    return Claim(f"{claim}, at BER 1e-3", NOT_COMPARED, shown, ahead < behind)
 
 
 def _loses(claim: str, curve: ErrorCurve, bound: ErrorCurve, ber: float, below: float) -> Claim:
-    return small(f"{claim}, at BER {ber:g}", _NO_FIGURE, gain_db(bound, curve, ber), below, " dB")
+    return small(f"{claim}, at BER {ber:g}", NOT_COMPARED, gain_db(bound, curve, ber), below, " dB")
 
 
 def proakis_c(lab: Lab) -> Iterator[Claim]:
@@ -54,7 +53,7 @@ def proakis_c(lab: Lab) -> Iterator[Claim]:
         for name in ("MMSE, 15 passes", "no ISI")
     )
     claim = "At 5 dB the MMSE equalizer has at most twice the errors of no ISI"
-    yield Claim(claim, _NO_FIGURE, f"{ours:.1e} against {bound:.1e}", ours <= 2 * bound)
+    yield Claim(claim, NOT_COMPARED, f"{ours:.1e} against {bound:.1e}", ours <= 2 * bound)
 
 
 def labellings(lab: Lab) -> Iterator[Claim]:
@@ -99,7 +98,7 @@ def interleave_division(lab: Lab) -> Iterator[Claim]:
     measured, exact = ber_at(alone, 4), math.erfc(10**0.2) / 2
     claim = "One user has the BER of BPSK at 4 dB (within 25 %)"
     shown = f"{measured:.4f} against {exact:.4f}"
-    yield Claim(claim, _NO_FIGURE, shown, abs(measured / exact - 1) < 0.25)
+    yield Claim(claim, NOT_COMPARED, shown, abs(measured / exact - 1) < 0.25)
     yield _loses("What 16 users lose to one", full, alone, _BER, 0.5)
     yield _loses("What 24 users lose to one", overloaded, alone, _BER, 0.5)
 
