@@ -58,3 +58,9 @@ def test_a_decoder_that_keeps_its_state_loses_no_iterations_by_that(few, many):
     )
     short, whole = (decoded(file.receiver, 3) for file in files)
     assert (short.passes == 1).all() and np.array_equal(short.bits, whole.bits)
+
+
+def test_parity_checks_confirm_a_short_crc_at_once():
+    link = turbo.Link(turbo.NrTransportBlock(200, 400), turbo.Mapping.named("16qam-nr"))
+    state = decoded(turbo.Receiver(link), 7)
+    assert state.valid.all() and (state.passes == 1).all()

@@ -4,7 +4,7 @@ import json
 
 import pytest
 from gnuradio import turbo
-from gnuradio.turbo.analysis import sweep
+from gnuradio.turbo.analysis import read_results, sweep
 from gnuradio.turbo.radio import BurstReceiver, Recording
 from release import pins
 
@@ -57,6 +57,38 @@ def test_error_counts(case):
     name, *changes = case["link"].split()
     (point,) = sweep(turbo.load(name, changes), ebn0_db=case["ebn0_db"], frames=4, jobs=1).points
     assert point.errors_by_iteration == pytest.approx(case["errors_by_iteration"], rel=0.01, abs=3)
+
+
+LDPC_AS_IT_WAS = ["code.metric=exact"]
+TURBO_AS_IT_WAS = [*LDPC_AS_IT_WAS, "code.early_stop=false", "code.keep_state=false"]
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "difference"),
+    [
+        ("turbo code", TURBO_AS_IT_WAS, None),
+        ("LDPC code", LDPC_AS_IT_WAS, None),
+        ("LDPC code on BPSK", LDPC_AS_IT_WAS, "passes"),
+        ("other base graph", LDPC_AS_IT_WAS, "base_graph"),
+        ("short CRC", [], "stopping"),
+        ("long CRC", [], None),
+    ],
+)
+def test_a_result_file_takes_frames_only_from_its_own_receiver(tmp_path, name, changes, difference):
+    header, point = lines = pinned("results")[name]
+    path, text = tmp_path / "old.jsonl", "".join(json.dumps(one) + "\n" for one in lines)
+    path.write_text(text)
+    assert read_results(path).points[0].errors_by_iteration == tuple(point["errors_by_iteration"])
+    link, rules = turbo.LinkFile.from_text(header["link"], changes), {"ebn0_db": 3, "frames": 8}
+    if difference:
+        with pytest.raises(turbo.InputError, match=f"another link: {difference} is"):
+            sweep(link, **rules, jobs=1, out=path)
+        assert path.read_text() == text
+    else:
+        (resumed,), (fresh,) = (
+            sweep(link, **rules, jobs=1, out=out).points for out in (path, None)
+        )
+        assert resumed.frames == 8 and resumed.errors == pytest.approx(fresh.errors, abs=3)
 
 
 @pytest.mark.parametrize("case", pinned("bursts"), ids=lambda case: case["recording"])

@@ -1,9 +1,11 @@
 """Sweeps on Dask, on a cluster that listens on loopback only."""
 
 import logging
+import re
 import sys
 
 import pytest
+from flowgraphs import ROOT
 from gnuradio.turbo.analysis import sweep
 
 distributed = pytest.importorskip("distributed")
@@ -73,3 +75,9 @@ def test_a_bad_address_is_bad_input(command):
 def test_without_dask_the_cure_is_named(command, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert "python3-distributed" in command("ber link.toml --ebn0 4 --scheduler 127.0.0.1:1", 1)
+
+
+def test_the_manuals_recipes_keep_the_status_pages_off_the_network():
+    page = (ROOT / "docs/simulation.md").read_text()
+    commands = re.findall(r"\bdask (?:scheduler|worker) .*", page)
+    assert len(commands) == 4 and all("--dashboard-address 127.0.0.1:" in one for one in commands)

@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 from gnuradio import turbo
-from gnuradio.turbo.analysis import read_results, replay, sweep
+from gnuradio.turbo.analysis import plot_error_rates, read_results, replay, sweep
 from gnuradio.turbo.cli import main
 
 NR = """info_bits = 200
@@ -61,6 +61,18 @@ def test_the_command_gives_the_throughput(tmp_path, capsys):
     assert main(words) == 0 and "1.333" in capsys.readouterr().out
     assert main([*words, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["points"][0]["throughput"] == pytest.approx(4 / 3)
+
+
+def test_the_figure_of_the_throughput():
+    curve = sweep(nr(), esn0_db=[1, 8], frames=2, jobs=1)
+    (axes,) = plot_error_rates(curve, rate="throughput", against="esn0").axes
+    assert axes.get_yscale() == "linear"
+    assert np.allclose(axes.lines[0].get_xydata(), [[1, 2 / 3], [8, 4 / 3]])
+
+
+def test_the_limits_are_those_of_all_transmissions():
+    limits = turbo.analysis.link_limits(nr().receiver)
+    assert limits.shannon_db == pytest.approx(10 * math.log10(2 ** (1 / 3) - 1))
 
 
 def test_only_nr_has_versions():

@@ -39,6 +39,7 @@ class Limits:
     is_exact: otherwise no exact detector is within reach, and the true limit lies above that.
     bicm_db: the same without feedback to the detector.
     rate_db: Es/N0 minus Eb/N0.
+    rate: in bit per symbol, with all retransmissions.
     """
 
     shannon_db: float
@@ -47,6 +48,7 @@ class Limits:
     is_exact: bool
     bicm_db: float | None
     rate_db: float
+    rate: float = math.nan
 
     def in_db(self, against: str = "ebn0") -> dict[str, float | None]:
         """The four limits by name, as "ebn0" or as "esn0"."""
@@ -71,7 +73,7 @@ class LinkCapacity:
     """
 
     def __init__(self, receiver: Receiver, sampling: Sampling | None = None) -> None:
-        self._rate_db = receiver.rate_db
+        self._rate, self._rate_db = receiver.rate, receiver.rate_db
         self._channels = [_Channel(link, sampling or Sampling()) for link in receiver.links]
         self._shares = [link.symbols for link in receiver.links]
 
@@ -99,16 +101,16 @@ class LinkCapacity:
         each = [channel.by_frame(esn0_db) for channel in self._channels]
         count = max(map(len, each))
         carried = np.average([np.resize(one, count) for one in each], 0, self._shares)
-        return float(np.mean(carried < 10 ** (self._rate_db / 10)))
+        return float(np.mean(carried < self._rate))
 
     def limits(self, with_bicm: bool = True) -> Limits:
         """Where each is the link's rate."""
-        rate = 10 ** (self._rate_db / 10)
+        rate = self._rate
         shannon = shannon_limit_db(rate)
         gaussian = _reaching(self.gaussian, rate, shannon - 64, _STEPS_DB[-1])
         own = _reaching(self.constrained, rate, gaussian)
         bicm = _reaching(self.bicm, rate, own) if with_bicm else None
-        return Limits(shannon, gaussian, own, self.is_exact, bicm, self._rate_db)
+        return Limits(shannon, gaussian, own, self.is_exact, bicm, self._rate_db, rate)
 
     def _mean(self, of: Callable[["_Channel", float], float], esn0_db: float) -> float:
         esn0_db = number("esn0_db", esn0_db, -MAX_SNR_DB, MAX_SNR_DB)

@@ -61,7 +61,7 @@ def threshold(
             progress(esn0_db, ber)
         return ber <= target_ber
 
-    limit = shannon_limit_db(10 ** (receiver.rate_db / 10))
+    limit = shannon_limit_db(receiver.rate)
     found = lowest_snr_db(converges, limit)
     result = Threshold(found - receiver.rate_db, found, found - limit, target_ber, source)
     with suppress(ValueError):  # parts of a user's own need not fit the short frames of a capacity
@@ -74,7 +74,7 @@ def threshold(
 
 def information_limit_db(receiver: Receiver, sampling: Sampling | None = None) -> float:
     """The Es/N0 at which ``information_rate`` is the link's rate."""
-    rate, sampling = 10 ** (receiver.rate_db / 10), sampling or Sampling(THRESHOLD_BITS)
+    rate, sampling = receiver.rate, sampling or Sampling(THRESHOLD_BITS)
     return lowest_snr_db(
         lambda esn0_db: information_rate(receiver, esn0_db, sampling) >= rate,
         shannon_limit_db(rate),

@@ -65,7 +65,7 @@ def run(options: argparse.Namespace) -> int:
 def limits_summary(limits: Limits) -> dict[str, Any]:
     """As JSON gives them."""
     return {
-        "bits_per_symbol": 10 ** (limits.rate_db / 10),
+        "bits_per_symbol": limits.rate,
         "ebn0_db": limits.in_db("ebn0"),
         "esn0_db": limits.in_db("esn0"),
         "is_exact": limits.is_exact,
@@ -76,7 +76,7 @@ def print_limits(limits: Limits) -> None:
     """As a table."""
     both = limits.in_db("ebn0"), limits.in_db("esn0")
     rows = ([name, *(_cell(one[key], 2) for one in both)] for key, name in _NAMES.items())
-    rate = 10 ** (limits.rate_db / 10)
+    rate = limits.rate
     print_table([f"limit for {rate:.4g} bit per symbol", "Eb/N0", "Es/N0"], rows, "<")
     if not limits.is_exact:
         print(_BOUND)

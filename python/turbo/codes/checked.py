@@ -6,10 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.checks import last_axis, refusal, set_fields
-from ..core.soft import Bits, Soft, as_bits
+from ..core.soft import Bits, Soft, as_bits, soft_from_bits
 from .code import Code, Decoded, signs
 from .crc import Crc
 from .wrapper import Wrapper
+
+# A wrong frame passes a check of n bits once in 2^n passes. From this length on, that is too
+# seldom to show as an error floor.
+TRUSTED_CHECK_BITS = 24
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,13 @@ class CheckedCode(Wrapper):
         # Silence is decided as zeros, and the CRC of zeros can be zero.
         valid = (self.crc.of(data) == check).all(axis=-1) & decoded.posterior.all(axis=-1)
         posterior = decoded.posterior[..., : self.info_bits].copy()
+        if decoded.valid is not None and self.crc.width < TRUSTED_CHECK_BITS <= check_bits(
+            self.code
+        ):
+            confirmed = (
+                valid & decoded.valid
+            )  # by the code's own check, so no further pass need do it
+            posterior[confirmed] = soft_from_bits(data[confirmed])
         return decoded._replace(posterior=posterior, valid=valid)
 
     def _outward_bits(self, bits: Bits) -> Bits:

@@ -38,7 +38,7 @@ class Design:
 
 def bits_per_symbol(file: LinkFile) -> float:
     """A link file's true rate."""
-    return file.link.info_bits / sum(link.symbols for link in file.receiver.links)
+    return file.receiver.rate
 
 
 def changed(file: LinkFile, description: str, **entries: Any) -> LinkFile:

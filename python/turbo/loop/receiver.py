@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.checks import choice, flag, refusal, set_fields, whole_number
-from ..codes.checked import check_bits
+from ..codes.checked import TRUSTED_CHECK_BITS, check_bits
 from ..codes.code import Code, same_words, start_decoder
 from ..codes.redundancy import joined, version_of, with_version
 from ..codes.wrapper import unwrapped
@@ -30,7 +30,7 @@ from .decodable import warn_if_undecodable
 from .detection import FrontEnd
 from .feedback import DetectedOnce, uses_feedback
 from .passes import Passes
-from .stopping import TRUSTED_CHECK_BITS, Accept, StoppingRule, has_ties
+from .stopping import Accept, StoppingRule, has_ties
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,10 +132,15 @@ class Receiver:
         return frame_bytes(self.links, self.detector, self.estimator)
 
     @property
+    def rate(self) -> float:
+        """Information bits per symbol and user, once all transmissions are sent."""
+        return self.link.info_bits / sum(link.symbols for link in self.links)
+
+    @property
     def rate_db(self) -> float:
         """Es/N0 minus Eb/N0 in dB, counting every transmission that is always sent."""
-        links = self.links[:1] if self.on_request else self.links
-        return 10 * math.log10(self.link.info_bits / sum(link.symbols for link in links))
+        first = self.link.info_bits / self.link.symbols
+        return 10 * math.log10(first if self.on_request else self.rate)
 
     def simulate(
         self, bits: ArrayLike, noise_var: float, frame: Frame = 0, seed: int = 0

@@ -14,9 +14,6 @@ from ..core.soft import Bits, Soft
 
 Accept = Callable[[Bits], ArrayLike]  # from decisions (..., info_bits) to a truth for each frame
 
-# A wrong frame passes a check of n bits once in 2^n passes. From this length on, that is too
-# seldom to show as an error floor.
-TRUSTED_CHECK_BITS = 24
 _SURE = 15.0  # a decision this firm is wrong once in three million times
 _TIE = 1e-4  # a decision this weak is seldom the work of noise
 _DRIFT = 0.01  # the relative change in mean reliability that counts as none

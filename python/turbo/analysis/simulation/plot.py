@@ -18,7 +18,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-RATES = {"ber": "bit error rate", "fer": "frame error rate"}
+RATES = {
+    "ber": "bit error rate",
+    "fer": "frame error rate",
+    "throughput": "throughput (bit per symbol)",
+}
 AXES = {"ebn0": "$E_b/N_0$ (dB)", "esn0": "$E_s/N_0$ (dB)"}
 _MOST_USERS = 7  # with more, their lines only hide each other
 _EARLY_PASSES = (1, 2, 3, 5, 10, 20, 50, 100, 200, 500)
@@ -53,7 +57,9 @@ def plot_error_rates(
     limits: Mapping[str, float] | None = None,
     title: str = "",
 ) -> Figure:
-    """Curves of "ber" or "fer", with their 95 % intervals. One that is not firm is dotted.
+    """Curves of "ber" or "fer", with their 95 % intervals, or of the "throughput".
+
+    An interval that is not firm is dotted.
 
     against: "ebn0", "esn0", or an entry that the sweep varied, which gives a line for each SNR.
     ax: draw there, and not on a new figure.
@@ -72,13 +78,17 @@ def plot_error_rates(
     if len(names) != len(lines):
         raise refusal("labels", f"be one for each of the {len(lines)} lines", labels)
     is_lone = sum(not line.is_bound for line in lines) == 1
-    is_usual = is_lone and passes is None and users is None
+    is_usual = is_lone and rate != "throughput" and passes is None and users is None
     details = [
         _details(line, rate, *(_usual(line, rate) if is_usual else (passes or (), users or ())))
         for line in lines
     ]
     axes = axes_for(ax)
-    axes.set(yscale="log", xlabel=AXES.get(against, plain(against)), ylabel=RATES[rate])
+    axes.set(
+        yscale="linear" if rate == "throughput" else "log",
+        xlabel=AXES.get(against, plain(against)),
+        ylabel=RATES[rate],
+    )
     index = sum(line.get_gid() == _CURVE for line in axes.lines)
     bounds = 0
     for line, name, thinner in zip(lines, names, details, strict=True):
@@ -95,10 +105,13 @@ def plot_error_rates(
             axes.plot(line.places, _seen(values), label=label, **thin)
     for label, place in (limits or {}).items():
         _mark_limit(axes, plain(label), number("limits", place, -MAX_SNR_DB, MAX_SNR_DB))
-    _explain(axes, lines, rate, intervals)
+    if rate == "throughput":
+        axes.set_ylim(bottom=0)
+    else:
+        _explain(axes, lines, rate, intervals)
+        axes.set_ylim(top=min(axes.get_ylim()[1], 1.2))
     if against not in AXES and all(place % 1 == 0 for line in lines for place in line.places):
         axes.locator_params("x", integer=True)
-    axes.set_ylim(top=min(axes.get_ylim()[1], 1.2))
     if title:
         axes.set_title(title, fontsize="medium")
     if lines:
@@ -149,6 +162,9 @@ def _over_entry(curves: Sequence[ErrorCurve], key: str) -> list[_Series]:
 
 
 def _draw(axes: Axes, line: _Series, rate: str, intervals: bool, style: dict[str, Any]) -> None:
+    if rate == "throughput":
+        axes.plot(line.places, line.column(rate), gid=None if line.is_bound else _CURVE, **style)
+        return
     value, low, high = (line.column(rate + ending) for ending in ("", "_low", "_high"))
     places, seen, colour = line.places, value > 0, style["color"]
     axes.plot(places, _seen(value), gid=None if line.is_bound else _CURVE, **style)
@@ -232,6 +248,10 @@ def _details(
         return {}
     if len(passes) and rate != "ber":
         raise InputError("passes are counted for the bit error rate only")
+    if rate == "throughput":
+        if len(users):
+            raise InputError("users are counted for the error rates only")
+        return {}
     by_pass = [point.ber_by_iteration for point in line.points]
     by_user = [getattr(point, f"{rate}_by_user") for point in line.points]
     counts = [whole_number("passes", one, 1, min(map(len, by_pass))) for one in passes]

@@ -5,11 +5,10 @@ Such a receiver gets a further line in its definition, so that it adds no frames
 
 from typing import Any
 
-from ...codes.checked import check_bits
+from ...codes.checked import TRUSTED_CHECK_BITS, check_bits
 from ...codes.ldpc.nr import usual_base_graph
 from ...codes.wrapper import unwrapped
 from ...loop.receiver import Receiver
-from ...loop.stopping import TRUSTED_CHECK_BITS
 
 
 def revisions(receiver: Receiver) -> dict[str, str]:
