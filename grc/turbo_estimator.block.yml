@@ -21,8 +21,9 @@ templates:
 
 documentation: >-
     Defines the estimator of moving taps and of the noise. It learns the paths and their Doppler
-    spread from each frame. With several antennas it estimates the Fading Channel block by block.
-    Give this block's ID to an Iterative Receiver, whose link needs Training, or to an Air Decoder.
+    spread from each frame. Under OFDM it follows the carriers' gains, between any antennas; on one
+    carrier, several antennas need the Fading Channel's blocks. Give this block's ID to an Iterative
+    Receiver, whose link needs Training or pilots, or to an Air Decoder.
 
 
     In the Loop: estimate again before each pass, from the decoder's soft symbols too. Otherwise the

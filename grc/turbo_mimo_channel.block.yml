@@ -56,8 +56,8 @@ templates:
     - set_${per}(${snr_db})
 
 documentation: >-
-    Plays the link's Fading Channel and adds noise. It writes the noise variance and all gains into
-    each frame's tag, where the receiver finds them. Under OFDM it works carrier by carrier.
+    Plays the link's Fading or TDL Channel and adds noise. It writes the noise variance and all gains
+    into each frame's tag, where the receiver finds them. Under OFDM it works carrier by carrier.
 
 
     In: a stream for each transmit antenna, from To Antennas.

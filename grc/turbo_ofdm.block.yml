@@ -23,6 +23,16 @@ parameters:
     label: ${ 'Cyclic Prefix (blank = 1/5 of the FFT)' if prefix is None else 'Cyclic Prefix' }
     dtype: raw
     hide: ${ 'part' if prefix is None else 'none' }
+-   id: every_symbol
+    label: ${ 'Pilots Every Symbol' if every_symbol else 'Pilots Every Symbol (0 = no pilots)' }
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if every_symbol else 'part' }
+-   id: every_carrier
+    label: Pilots Every Carrier
+    dtype: int
+    default: '2'
+    hide: ${ 'none' if every_symbol else 'all' }
 
 value: ${ turbo.blocks.grc.value() }
 
@@ -34,6 +44,7 @@ templates:
             ${interleave},
             ${fft_size or None},
             ${prefix or None},
+            pilots=turbo.Pilots(${every_symbol}, ${every_carrier}) if ${every_symbol} else None,
         )
     callbacks:
     - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
@@ -52,5 +63,9 @@ documentation: >-
 
 
     Cyclic Prefix: in samples; blank for a fifth of the FFT size.
+
+
+    Pilots: on every so many carriers of every so many OFDM symbols, for a Channel Estimator. The
+    Transmitter or a Training Inserter puts them in.
 
 file_format: 1

@@ -28,7 +28,7 @@ templates:
     - set_link(${link})
 
 documentation: >-
-    Applies the link's Layout. It goes behind the Mapper and any spreader.
+    Applies the link's Layout, or inserts its OFDM pilots. It goes behind the Mapper and any spreader.
 
 
     In: a frame's symbols or chips.

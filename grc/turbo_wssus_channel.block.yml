@@ -54,7 +54,7 @@ documentation: >-
     Carrier Spacing: times the FFT size, it is the modem's sample rate.
 
 
-    Symbol Time: of an OFDM symbol with its prefix, for simulation carrier by carrier. In the time
-    domain the modem's prefix sets it.
+    Symbol Time: of an OFDM symbol with its prefix. It sets how far the channel moves from one
+    symbol to the next, in the time domain too.
 
 file_format: 1

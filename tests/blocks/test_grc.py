@@ -27,7 +27,15 @@ PAPERS = [
     "turbo_equalizer_nr",
     "dvbs2_16apsk",
 ]
-STANDARD = ["mmse_equalizer", "bicm_id", "turbo_multiuser", "idma", "mimo_4x4", "mimo_16x16"]
+STANDARD = [
+    "mmse_equalizer",
+    "bicm_id",
+    "turbo_multiuser",
+    "idma",
+    "mimo_4x4",
+    "mimo_16x16",
+    "nr_ofdm",
+]
 LIVE = [*PAPERS, "mimo_4x4", "first_flowgraph", "link_file", "unrolled"]
 HEADLESS = [f"{name}_headless" for name in (*PAPERS, *STANDARD, "link_file", "own_detector")]
 FILES = [*(EXAMPLES / f"{name}.grc" for name in LIVE + HEADLESS), *sorted(HERE.glob("*.grc"))]
@@ -93,6 +101,7 @@ def test_a_headless_twin_has_the_same_chain(name):
         ("idma", 7.5, 2, 0.05, 2e-3),
         ("mimo_4x4", 2.6, 3, 0.05, 1e-4),
         ("mimo_16x16", 12.2, 3, 0.05, 0),
+        ("nr_ofdm", 9, 5, 1e-3, 0),
         ("link_file", 5.4, 5, 0.05, 3e-3),
         ("own_detector", 11, 10, 1e-3, 1e-3),
     ],
