@@ -9,6 +9,7 @@
 #include "records-inl.h"
 #include "state_lanes-inl.h"
 #include <cmath>
+#include <utility>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::turbo::kernels::HWY_NAMESPACE {
@@ -201,7 +202,7 @@ private:
         }
         all_backward();
         copy_vectors(beta(0), d_vectors, beta(d_chunks));
-        const size_t gap = (4 * d_code.memory + lanes - 1) / lanes;
+        const size_t gap = (d_code.memory + 6 + lanes - 1) / lanes;
         for (size_t chunk = d_chunks; chunk-- > ahead + gap;)
             if (keeps(beta(chunk), [&]() HWY_ATTR { backward(chunk, sums(chunk)); }))
                 return true;
@@ -218,23 +219,24 @@ private:
         return hn::GetLane(Ring::to_log(sum)) - levelling<Ring>::log_level;
     }
 
-    //! Each state behind a bound on the log-likelihood of the code words that start and
-    //! end in it, the largest first. The bound lets the frame's halves meet in any
-    //! states.
-    std::vector<std::pair<double, size_t>> likely_starts()
+    //! For each state, a bound on the log-likelihood of the code words that start and end
+    //! in it: the frame's halves may meet in any states. Returns a term common to all.
+    double bound_starts(float* bounds)
     {
-        const size_t middle = d_steps / 2;
-        start(beta(0), any);
+        const size_t middle = d_steps / 2, copies = d_trellis.copies;
+        vec *const first = beta(0), *const last = alpha(d_steps);
+        start(first, any);
         start(alpha(middle), any);
-        const double scale = d_trellis.backward(d_weights, 0, middle, beta(0)) +
+        const double scale = d_trellis.backward(d_weights, 0, middle, first) +
                              d_trellis.forward(d_weights, middle, d_steps, alpha(middle));
-        std::vector<std::pair<double, size_t>> bounds(d_code.states());
-        for (size_t state = 0; state < bounds.size(); state++)
-            bounds[state] = {
-                scale + log_of(beta(0), state) + log_of(alpha(d_steps), state), state
-            };
-        std::make_heap(bounds.begin(), bounds.end());
-        return bounds;
+        for (size_t i = 0; i < d_vectors; i++)
+            first[i] = Ring::to_log(first[i]), last[i] = Ring::to_log(last[i]);
+        for (size_t state = 0; state < d_code.states(); state++) {
+            const float *const from = &lane_of(*first, state * copies),
+                               *const to = &lane_of(*last, state * copies);
+            bounds[state] = *from + *std::max_element(to, to + copies);
+        }
+        return scale + 2 * (std::log(copies) - levelling<Ring>::log_level);
     }
 
     //! Adds up the frame's sums for each state that it may start and end in, but for
@@ -242,14 +244,14 @@ private:
     bool by_start_state(float reach)
     {
         const double negligible = reach + std::log(d_code.states() / 2e-3);
-        auto starts = likely_starts();
-        const double reference = starts.front().first;
+        float *const bounds = &lane_of(*d_logs, 0), *const end = bounds + d_code.states();
+        const double reference = bound_starts(bounds);
         double best = impossible;
         std::fill_n(d_sums, d_chunks * d_rows, all(impossible));
-        for (; !starts.empty() && starts.front().first > best - negligible;
-             starts.pop_back()) {
-            std::pop_heap(starts.begin(), starts.end());
-            const size_t state = starts.back().second;
+        for (size_t tried = 0; tried < d_code.states(); tried++) {
+            const size_t state = std::max_element(bounds, end) - bounds;
+            if (reference + std::exchange(bounds[state], -INFINITY) < best - negligible)
+                break;
             start(alpha(0), state);
             const double scale = d_trellis.forward(d_weights, 0, d_steps, alpha(0)),
                          likelihood = scale + log_of(alpha(d_steps), state);
