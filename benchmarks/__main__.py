@@ -14,12 +14,18 @@ def main() -> int:
     names = [path.stem for path in sources if "\ndef run(" in path.read_text()]
     parser = argparse.ArgumentParser("./run benchmark", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(names)}; or all")
-    chosen = parser.parse_args().names or names
+    parser.add_argument("--vectors", metavar="NAME", help="such as AVX2; by default the widest")
+    given = parser.parse_args()
+    chosen = given.names or names
     if unknown := set(chosen) - set(names):
         parser.error(f"there is no benchmark {', '.join(unknown)}; there are {', '.join(names)}")
 
     from gnuradio import turbo
 
+    if given.vectors:
+        if given.vectors not in (known := turbo._kernels.vector_targets()):
+            parser.error(f"this processor has the vectors {', '.join(known)}")
+        turbo._kernels.use_vector_target(given.vectors)
     turbo.keep_freed_memory()  # as the command does
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     print(f"{model[1] if model else os.uname().machine}, {turbo.vector_target()}")

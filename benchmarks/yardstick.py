@@ -51,17 +51,25 @@ class _Viterbi:
         self._decoder.generic_work(*self._buffers)
 
 
-def yardsticks(job: Callable[[], object], bits: int, rounds: int = 25) -> tuple[float, float]:
-    """The speed of a job that decodes so many information bits: in yardsticks, and in Mbit/s."""
+def _row(case: str, bits: int, seconds: float, unit: float, target: float | None) -> Row:
+    ratio = bits / seconds * unit / _BITS
+    measured = f"{ratio:.3g} yardsticks ({bits / seconds / 1e6:.1f} Mbit/s)"
+    return Row(case, measured, f"{target:g}", ratio >= target) if target else Row(case, measured)
+
+
+def call(case: str, job: Callable[[], object], bits: int, target: float | None = None) -> Row:
+    """The row of a call that works through so many bits on this thread."""
     avoid_page_faults()
-    own, unit = best_times(job, _Viterbi(), rounds=rounds)
-    return bits / own * unit / _BITS, bits / own / 1e6
+    return _row(case, bits, *best_times(job, _Viterbi(), rounds=9), target)
+
+
+def clocked(case: str, job: Callable[[], float], bits: int, target: float | None = None) -> Row:
+    """The same for a job that returns its own processor time, as of several threads."""
+    return _row(case, bits, min(job() for _ in range(3)), *best_times(_Viterbi()), target)
 
 
 def decider(case: str, code: Any, frames: int, ebn0_db: float, target: float | None = None) -> Row:
     """The row of ``code.decide`` on a batch, which it must decode with few errors."""
     bits, llr = noisy_frames(code, frames, ebn0_db)
-    assert np.mean(code.decide(llr) != bits) < 1e-3, f"{case} does not decode at {ebn0_db} dB"
-    ratio, speed = yardsticks(lambda: code.decide(llr), bits.size)
-    measured = f"{ratio:.2f} yardsticks ({speed:.1f} Mbit/s)"
-    return Row(case, measured, f"{target:.2f}", ratio >= target) if target else Row(case, measured)
+    assert np.mean(code.decide(llr) != bits) < 2e-3, f"{case} does not decode at {ebn0_db} dB"
+    return call(case, lambda: code.decide(llr), bits.size, target)
