@@ -51,6 +51,10 @@ parameters:
     label: Matrix
     dtype: file_open
     hide: ${ 'all' if standard else 'none' }
+-   id: info_columns
+    label: ${ 'Message Columns' if info_columns else 'Message Columns (blank = first)' }
+    dtype: string
+    hide: ${ 'all' if standard else 'none' if info_columns else 'part' }
 -   id: info_bits
     label: Information Bits
     dtype: raw
@@ -95,6 +99,9 @@ templates:
             kind='ldpc',
             standard='${standard}',
             matrix=${None if standard else matrix},
+        % if info_columns() and not standard:
+            info_columns=${info_columns},
+        % endif
             info_bits=${k if k and standard != 'nr' else info_bits or None},
             code_bits=${f'round(({info_bits}) * {n} / {k})' if k and standard == 'nr' else n or code_bits or None},
             iterations=${iterations},
@@ -119,6 +126,10 @@ documentation: >-
 
 
     Matrix: an alist file with the parity checks. Its rows may depend on each other.
+
+
+    Message Columns: where the information bits stand in a word: gr-fec for the words of gr-fec's
+    LDPC encoders, or a list of columns from 0.
 
 
     Information Bits, Code Bits: what goes in and what is sent. They select the standard's code.

@@ -88,9 +88,9 @@ def test_a_headless_twin_has_the_same_chain(name):
     ("name", "ebn0_db", "frames", "first_ber", "last_ber"),
     [
         ("turbo_equalizer", 5.4, 10, 0.1, 3e-3),
-        ("mc_cdm", 4, 3, 1e-3, 3e-3),
+        ("mc_cdm", 3.5, 2, 0.05, 0),
         ("ofdm_cdm_spic", 3.5, 3, 1e-2, 1e-3),
-        ("multiuser", 4, 2, 1e-2, 2e-3),
+        ("multiuser", 5, 2, 0.05, 1e-3),
         ("extended_mapping", 1.3, 1, 0.1, 1e-3),
         ("turbo_code", 0.5, 20, 0, 1e-2),
         ("turbo_equalizer_nr", 3.6, 10, 0.05, 0),
@@ -116,17 +116,24 @@ def test_headless_flowgraphs(scripts, name, ebn0_db, frames, first_ber, last_ber
     assert graph.probe.trajectory[-1, 1] > 0.9
 
 
-@pytest.mark.parametrize("name", HEADLESS)
-def test_a_flowgraph_starts_where_frames_arrive(scripts, name):
-    frames = 2 if name.startswith("extended_mapping") else 6
-    counts = run(top_block(scripts[name], frames=frames)).errors.counts
-    assert counts.frames == frames and counts.fer < 0.2
+@pytest.mark.parametrize("name", PAPERS[:5])
+def test_a_papers_flowgraph_starts_where_iteration_shows(scripts, name):
+    rates = run(top_block(scripts[f"{name}_headless"], frames=2)).errors.counts.ber_by_iteration
+    assert rates[0] > 0.05 and rates[0] > rates[1] > rates[2] and rates[-1] < rates[0] / 100
+
+
+@pytest.mark.parametrize("name", HEADLESS[5:])
+def test_another_starts_where_frames_arrive(scripts, name):
+    counts = run(top_block(scripts[name], frames=6)).errors.counts
+    assert counts.frames == 6 and counts.fer < 0.2
 
 
 @pytest.mark.parametrize("name", PAPERS + STANDARD)
 def test_a_papers_flowgraph_is_its_preset(scripts, name):
     ours = top_block(scripts[f"{name}_headless"]).receiver.receiver
-    preset = turbo.load(name).receiver
+    preset = turbo.load(
+        {"mc_cdm": "mc-cdm-inner", "multiuser": "multiuser-pic"}.get(name, name)
+    ).receiver
     bits = preset.link.payload()
     assert np.array_equal(ours.link.transmit(bits), preset.link.transmit(bits))
     assert (ours.detector, ours.iterations) == (preset.detector, preset.iterations)
@@ -237,6 +244,9 @@ def test_a_definition_works_as_it_comes_from_the_palette(platform, name):
     assert block.get_error_messages() == []
     made = {**graph.namespace, "self": type("Flowgraph", (), {})}
     exec(block.get_var_make(), made)
+    if name.startswith("turbo_fec_"):  # gr-fec's objects have no text of their own
+        assert made["self"].new.rate() == graph.namespace["new"].rate()
+        return
     assert repr(made["self"].new) == repr(graph.namespace["new"])
     assert str(graph.namespace["new"]) == "new" != str(made["self"].new)
 
@@ -288,7 +298,7 @@ def test_a_mistake_in_the_link_costs_no_wires(platform):
         (
             "multiuser",
             "receiver",
-            {"detector": "pic", "feedback": "'posterior'", "users": "'successive'"},
+            {"detector": "joint", "feedback": "'extrinsic'", "users": "'successive'"},
         ),
         ("turbo_code", "code", {"standard": "", "info_bits": "1000", "puncture": "11,10,01"}),
         ("turbo_code", "mapping", {"points": "-1, 1"}),

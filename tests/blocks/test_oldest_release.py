@@ -17,6 +17,15 @@ OLD_BLOCKS = """
     blocks_message_debug blocks_message_strobe blocks_null_sink blocks_tag_gate blocks_throttle
     blocks_wavfile_source dtv_dvb_bch_bb dtv_dvb_ldpc_bb dtv_dvbs2_interleaver_bb
     dtv_dvbs2_modulator_bc epy_module import note parameter qtgui_const_sink_x qtgui_freq_sink_x
+    blocks_complex_to_real blocks_delay blocks_stream_mux blocks_stream_to_tagged_stream
+    blocks_vector_source_x blocks_add_xx channels_channel_model digital_chunks_to_symbols_xx
+    digital_costas_loop_cc digital_symbol_sync_xx root_raised_cosine_filter fft_vxx
+    digital_ofdm_chanest_vcvc
+    digital_ofdm_frame_equalizer_vcvc digital_ofdm_serializer_vcc digital_header_payload_demux
+    digital_ofdm_sync_sc_cfb analog_frequency_modulator_fc blocks_multiply_xx blocks_pack_k_bits_bb
+    blocks_unpack_k_bits_bb blocks_repack_bits_bb digital_constellation_decoder_cb
+    digital_packet_headerparser_b
+    digital_ofdm_tx blocks_null_source fec_extended_encoder fec_extended_decoder
     variable variable_qtgui_range virtual_sink virtual_source
 """
 

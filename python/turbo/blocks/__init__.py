@@ -13,8 +13,10 @@ from .channels import channel
 from .decoding import decoder, detector_pass
 from .definitions import define, link_of, part_by_name
 from .errors import error_rate
+from .fec import fec_decoder, fec_encoder
 from .frame_tag import FrameTag
 from .integers import integers_to_soft
+from .marker_sync import marker_sync
 from .native import (
     bcjr_decoder,
     convolutional_encoder,
@@ -31,6 +33,7 @@ from .qt import qt_air_monitor, qt_error_rate, qt_exit_probe
 from .radio_ends import radio_sink, radio_source
 from .receiver import iterative_receiver
 from .source import frame_source
+from .stock_ofdm import from_stock_ofdm
 from .transmitting import (
     bit_scrambler,
     cdma_spreader,
@@ -59,16 +62,20 @@ __all__ = [
     "encoder",
     "error_rate",
     "exit_probe",
+    "fec_decoder",
+    "fec_encoder",
     "frame_deinterleaver",
     "frame_interleaver",
     "frame_source",
     "frames_to_pdu",
     "from_antennas",
+    "from_stock_ofdm",
     "inner_encoder",
     "integers_to_soft",
     "iterative_receiver",
     "link_of",
     "mapper",
+    "marker_sync",
     "mimo_channel",
     "ofdm_cdm_demodulator",
     "ofdm_cdm_modulator",
