@@ -14,6 +14,7 @@ from ..._support.errors import InputError
 from ...core.soft import Bits, Indexes, Soft, as_bits, as_soft
 from ...limits import MAX_ITERATIONS, MAX_LDPC_16_BIT_WEIGHT, MAX_LDPC_BITS
 from ..code import Decoded, Decoder
+from .columns import Columns, as_columns, encoder_with, takes_info_columns
 from .matrix import ParityCheckMatrix
 from .nr import Versions, as_versions, nr_word
 from .standards import LISTED, code_bits_of, listed_word
@@ -28,6 +29,7 @@ def _optional(name: str, value: object, high: int) -> int | None:
     return None if value is None else whole_number(name, value, 1, high)
 
 
+@takes_info_columns
 @dataclass(frozen=True, eq=False)
 class LdpcCode:
     """A low-density parity-check code, decoded layer by layer.
@@ -42,6 +44,8 @@ class LdpcCode:
         same in 16-bit integers.
     early_stop: leave a frame once every check holds.
     base_graph, lifting_size: for "nr", in place of those that TS 38.212 chooses.
+    info_columns: for a matrix, each information bit's column, or "gr-fec" for those of gr-fec's
+        encoders. It is kept as ``given_columns``.
 
     >>> code = LdpcCode("nr", info_bits=1000, code_bits=2000)
     >>> bits = np.arange(1000) % 2
@@ -62,6 +66,7 @@ class LdpcCode:
     base_graph: int | None = None
     lifting_size: int | None = None
     redundancy_version: Versions = 0
+    given_columns: Columns = None
 
     has_memory: ClassVar[bool] = True
 
@@ -87,6 +92,7 @@ class LdpcCode:
         for name in ("base_graph", "lifting_size", "redundancy_version"):
             if self.standard != "nr" and getattr(self, name):
                 raise InputError(f"{name} goes only with the standard nr")
+        set_fields(self, given_columns=as_columns(self.given_columns, self.matrix))
         if self.standard not in LISTED:  # those are sound, and are built when first used
             self._check_word()
 
@@ -115,7 +121,8 @@ class LdpcCode:
     @cached_property
     def _word(self) -> Word:
         if self.standard is None:
-            return word_of(self.matrix, self.info_bits, self.code_bits)
+            encoder = encoder_with(self.matrix, self.given_columns)
+            return word_of(self.matrix, self.info_bits, self.code_bits, encoder)
         if self.standard == "nr":
             return nr_word(
                 self.info_bits,

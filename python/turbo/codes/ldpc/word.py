@@ -104,9 +104,14 @@ def systematic(matrix: ParityCheckMatrix, info_bits: int, code_bits: int) -> Wor
     return Word(matrix, span(info_bits), span(0), span(code_bits))
 
 
-def word_of(matrix: ParityCheckMatrix, info_bits: int | None, code_bits: int | None) -> Word:
+def word_of(
+    matrix: ParityCheckMatrix,
+    info_bits: int | None,
+    code_bits: int | None,
+    encoder: _kernels.LdpcEncoder,
+) -> Word:
     """Any matrix's word. With ``code_bits`` it may be shortened and punctured, from the end."""
-    encoder, (rows, columns) = encoder_of(matrix), matrix.shape
+    rows, columns = matrix.shape
     free = np.array(encoder.information, np.int32)
     sizes = f"it has {rows} rows, {columns} columns and rank {columns - len(free)}"
     if not free.size:
