@@ -9,6 +9,19 @@ namespace {
 
 constexpr int most_steps = 30;
 constexpr double least_gain = 2; // in log-likelihood, of a step that is worth another
+constexpr size_t few_shifts = 6; // are summed faster than a transform finds them
+
+template <class T>
+bool is_silent(const T* values, size_t count)
+{
+    return std::all_of(values, values + count, [](T value) { return value == T{}; });
+}
+
+void add_scaled(const sample* in, sample factor, size_t count, sample* sums)
+{
+    for (size_t at = 0; at < count; at++)
+        sums[at] += factor * in[at];
+}
 
 std::vector<size_t> bins_of(const std::vector<int>& numbers, size_t size, int first = 0)
 {
@@ -58,10 +71,25 @@ public:
     {
         for (size_t row = 0; row < grid.rows; row++)
             d_rows.push_back(row);
+        if (d_shifts.size() > few_shifts)
+            return;
+        for (const size_t shift : d_shifts) {
+            d_to_rows.in[shift] = 1;
+            d_to_rows.run();
+            d_to_rows.in[shift] = 0;
+            d_turns.insert(
+                d_turns.end(), &d_to_rows.out[0], &d_to_rows.out[0] + grid.rows);
+        }
     }
 
     void from_paths(const sample* paths)
     {
+        if (!d_turns.empty()) {
+            std::fill(taps.begin(), taps.end(), 0);
+            return for_turns([&](sample turn, size_t first, sample* own) {
+                add_scaled(paths + first, turn, d_delays, own);
+            });
+        }
         for (size_t delay = 0; delay < d_delays; delay++) {
             d_to_rows.scatter(paths + delay, d_delays, d_shifts);
             d_to_rows.gather(d_rows, &taps[delay], d_delays);
@@ -69,6 +97,12 @@ public:
     }
     void to_paths(sample* paths)
     {
+        if (!d_turns.empty()) {
+            std::fill_n(paths, d_shifts.size() * d_delays, 0);
+            return for_turns([&](sample turn, size_t first, const sample* own) {
+                add_scaled(own, std::conj(turn), d_delays, paths + first);
+            });
+        }
         for (size_t delay = 0; delay < d_delays; delay++) {
             d_to_shifts.scatter(&taps[delay], d_delays, d_rows);
             d_to_shifts.gather(d_shifts, paths + delay, d_delays);
@@ -79,7 +113,17 @@ public:
     std::vector<sample> taps;
 
 private:
+    // Calls job(a shift's phasor in a row, that shift's first path, that row's taps).
+    template <class Job>
+    void for_turns(const Job& job)
+    {
+        for (const size_t at : d_rows)
+            for (size_t shift = 0; shift < d_shifts.size(); shift++)
+                job(d_turns[shift * d_rows.size() + at], shift * d_delays, row(at));
+    }
+
     size_t d_delays;
+    std::vector<sample> d_turns; // (shifts, rows), if the shifts are few
     std::vector<size_t> d_shifts, d_rows;
     sparse_fft d_to_rows, d_to_shifts;
 };
@@ -104,9 +148,11 @@ public:
                    short_lags = bins_of(lags, d_size);
         sparse_fft to_lags(grid.fft_size, fft::inverse), to_bins(d_size, fft::forward);
         std::vector<sample> kernel(lags.size());
-        for (size_t row = 0; row < d_rows; row++) {
-            for (const size_t bin : carriers)
-                to_lags.in[bin] = *weight++;
+        for (size_t row = 0; row < d_rows; row++, weight += carriers.size()) {
+            if (is_silent(weight, carriers.size())) // an OFDM symbol without pilots
+                continue;
+            for (size_t at = 0; at < carriers.size(); at++)
+                to_lags.in[carriers[at]] = weight[at];
             to_lags.run();
             to_lags.gather(long_lags, kernel.data(), 1);
             to_bins.scatter(kernel.data(), 1, short_lags);
@@ -119,8 +165,12 @@ public:
     {
         d_axis.from_paths(paths);
         for (size_t row = 0; row < d_rows; row++) {
-            d_forward.scatter(d_axis.row(row), 1, d_delays);
             const float* weights = &d_weights[row * d_size];
+            if (is_silent(weights, d_size)) {
+                std::fill_n(d_axis.row(row), d_delays.size(), 0);
+                continue;
+            }
+            d_forward.scatter(d_axis.row(row), 1, d_delays);
             weigh(d_forward.out.data(), weights, d_size, 0, d_inverse.in.data());
             d_inverse.run();
             d_inverse.gather(d_delays, d_axis.row(row), 1);
@@ -158,6 +208,8 @@ void path_grid::to_paths(const sample* cells, sample* paths) const
     sparse_fft transform(fft_size, fft::inverse);
     const auto from = bins_of(carriers, fft_size), to = bins_of(delays, fft_size);
     for (size_t row = 0; row < rows; row++) {
+        if (is_silent(cells + row * from.size(), from.size()))
+            continue;
         transform.scatter(cells + row * from.size(), 1, from);
         transform.gather(to, axis.row(row), 1);
     }
