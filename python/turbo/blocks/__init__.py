@@ -11,7 +11,7 @@ from .burst_framer import burst_framer
 from .burst_sync import burst_sync
 from .channels import channel
 from .decoding import decoder, detector_pass
-from .definitions import define, link_of, part_by_name
+from .definitions import define, link_of, part_by_name, with_retransmissions
 from .errors import error_rate
 from .fec import fec_decoder, fec_encoder
 from .frame_tag import FrameTag
@@ -92,4 +92,5 @@ __all__ = [
     "transmitter",
     "walsh_despreader",
     "walsh_spreader",
+    "with_retransmissions",
 ]

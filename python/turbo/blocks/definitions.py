@@ -7,6 +7,7 @@ from typing import Any
 from .._support.checks import refusal, whole_number
 from .._support.plugins import load_plugin
 from ..codes import Code
+from ..detectors import MmseDetector
 from ..interop.stock import mapping_from_constellation
 from ..link import Link
 from ..linkfile import LinkFile, sections
@@ -44,6 +45,19 @@ def receiver_of(link: AnyLink, **settings: Any) -> Receiver:
         return Receiver(link_of(link), **given)
     receiver = link.receiver if isinstance(link, LinkFile) else link
     return replace(receiver, **given) if given else receiver
+
+
+def with_retransmissions(
+    link: AnyLink, redundancy_versions: Any = None, mappings: Any = None, detector: Any = None
+) -> Receiver:
+    """The receiver of a link whose frames are sent again, as in ``[retransmission]``."""
+    if detector is None and isinstance(link, Link) and link.form.delays > 1:
+        detector = MmseDetector()
+    again = []
+    if not (_is_blank(redundancy_versions) and _is_blank(mappings)):
+        entries = {"redundancy_versions": redundancy_versions, "mapping": mappings}
+        again = define("retransmission", link=link_of(link), **entries)
+    return receiver_of(link, detector=detector, retransmissions=again)
 
 
 def define(section: str, **entries: Any) -> Any:
