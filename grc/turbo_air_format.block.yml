@@ -8,8 +8,8 @@ parameters:
     label: Format
     dtype: enum
     default: hfdl
-    options: [hfdl, mil-110a]
-    option_labels: [HFDL, MIL-STD-188-110A]
+    options: [hfdl, mil-110a, ao-40]
+    option_labels: [HFDL, MIL-STD-188-110A, AO-40 FEC]
 
 value: ${ turbo.blocks.grc.value() }
 
@@ -24,6 +24,7 @@ documentation: >-
 
 
     HFDL is the short-wave data link of airliners, with its carrier at 1440 Hz in audio.
-    MIL-STD-188-110A is the serial-tone modem of 75 to 4800 bit/s, at 1800 Hz.
+    MIL-STD-188-110A is the serial-tone modem of 75 to 4800 bit/s, at 1800 Hz. AO-40 FEC is the
+    telemetry of AO-73 and other satellites, at 1500 Hz. CCSDS Format is a block of its own.
 
 file_format: 1
