@@ -2,6 +2,7 @@
 
 #include "vectors.h"
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -41,6 +42,89 @@ void subtract(const sample* cut, size_t count, sample* samples)
     }
 }
 
+// A tone that turns less than twice in a spectrum is fitted in time, to the means of
+// short pieces. So many terms of a polynomial follow it to within -55 dB.
+constexpr size_t slow_piece = 128, slow_terms = 10;
+
+using complex = std::complex<double>;
+
+struct piece_means {
+    std::vector<double> counts; // of the samples that are no gaps
+    std::vector<complex> means; // less that of all samples
+    double count = 0, energy = 0;
+    double pieces = 0; // that have any samples
+    double noise = 0;  // the energy that a signal at two samples a symbol leaves in each
+
+    piece_means(const sample* in, size_t size, sample centre)
+    {
+        double within = 0;
+        for (size_t at = 0; at < size; at += slow_piece) {
+            const totals sums = add_up(in + at, slow_piece, centre);
+            const complex mean = sums.sum / std::max(sums.count, 1.0);
+            counts.push_back(sums.count), means.push_back(mean);
+            count += sums.count, pieces += sums.count > 0;
+            energy += sums.count * std::norm(mean), within += sums.energy;
+        }
+        noise = 2 * (within - energy) / std::max(count, 1.0);
+    }
+
+    // The energy that the best single step leaves unexplained.
+    double beside_a_step() const
+    {
+        double before = 0, best = 0;
+        complex sum;
+        for (size_t at = 0; at < means.size(); at++) {
+            before += counts[at], sum += counts[at] * means[at];
+            if (before > 0 && before < count)
+                best = std::max(best, std::norm(sum) * count / before / (count - before));
+        }
+        return energy - best;
+    }
+};
+
+// The least-squares polynomial through the means, on a basis that is orthogonal under
+// their counts (Forsythe's recurrence). Its argument runs from -1 to 1.
+struct polynomial {
+    std::array<double, slow_terms> shift{}, damping{};
+    std::array<complex, slow_terms> weight{};
+    double energy = 0; // that it explains
+
+    explicit polynomial(const piece_means& seen)
+    {
+        const size_t size = seen.means.size();
+        std::vector<double> now(size, 1), before(size);
+        double last_norm = 1;
+        for (size_t term = 0; term < slow_terms; term++) {
+            const auto place = [size](size_t at) { return (2.0 * at + 1) / size - 1; };
+            double norm = 0, moment = 0;
+            complex overlap;
+            for (size_t at = 0; at < size; at++) {
+                const double weighted = seen.counts[at] * now[at];
+                norm += weighted * now[at], moment += weighted * now[at] * place(at);
+                overlap += weighted * seen.means[at];
+            }
+            shift[term] = moment / norm, damping[term] = norm / last_norm;
+            weight[term] = overlap / norm, energy += std::norm(overlap) / norm;
+            for (size_t at = 0; at < size; at++)
+                before[at] =
+                    (place(at) - shift[term]) * now[at] - damping[term] * before[at];
+            std::swap(now, before), last_norm = norm;
+        }
+    }
+
+    sample operator()(double place) const
+    {
+        complex sum;
+        double now = 1, before = 0;
+        for (size_t term = 0; term < slow_terms; term++) {
+            sum += weight[term] * now;
+            before =
+                std::exchange(now, (place - shift[term]) * now - damping[term] * before);
+        }
+        return sample(sum);
+    }
+};
+
 } // namespace
 
 excisor::excisor(
@@ -68,10 +152,17 @@ void excisor::operator()(bool last, sample_queue& out)
     size_t at = 0;
     for (; at + d_size <= waiting.size(); at += d_hop) {
         sample* const first = waiting.data() + at;
-        const bool cuts = choose_bins(first);
+        const bool is_slow = d_spares_dc && fit_slow_tone(first);
+        for (size_t i = 0; is_slow && i < d_size; i++)
+            d_samples[i] = first[i] - d_slow[i];
+        const size_t notched_before = notched;
+        const bool cuts = choose_bins(is_slow ? d_samples.data() : first) || is_slow;
+        notched = std::max(notched, notched_before + is_slow);
         if (cuts) {
             weigh(d_bins.data(), d_cut.data(), d_size, 0, d_bins.data());
             d_inverse(d_bins, d_samples);
+            for (size_t i = 0; is_slow && i < d_size; i++)
+                d_samples[i] += d_slow[i] * (d_window[i] * float(d_size));
             for (size_t i = 0; i < d_hop; i++)
                 d_overlap[i] += d_samples[i] / float(d_size);
         }
@@ -85,6 +176,37 @@ void excisor::operator()(bool last, sample_queue& out)
             out.push(first, std::min(d_hop, end - at));
     }
     waiting.pop(at);
+}
+
+// What it finds is in d_slow, less the DC offset, which thus stays as it was.
+bool excisor::fit_slow_tone(const sample* in)
+{
+    const sample centre = mean(in, d_size);
+    const sample offset = spectra ? std::exchange(d_dc, centre) : d_dc = centre;
+    const piece_means seen(in, d_size, centre);
+    const double usual = seen.noise * seen.pieces;
+    if (seen.pieces < 2 * slow_terms || !(seen.energy > 1.5 * usual) ||
+        seen.energy < d_least_share * seen.noise * seen.count / 2)
+        return false;
+    const polynomial fit(seen);
+    const double rest = seen.energy - fit.energy;
+    const bool is_smooth = rest < 2 * usual || fit.energy > 300 * rest;
+    if (!(fit.energy > 1.5 * rest && is_smooth && rest < seen.beside_a_step()))
+        return false;
+    d_dc = offset;
+    d_slow.resize(d_size);
+    constexpr size_t line = 16; // samples between two values of the polynomial
+    const auto value = [&](size_t at) {
+        return fit((2.0 * at + 1) / d_size - 1) + centre - offset;
+    };
+    sample from = value(0);
+    for (size_t at = 0; at < d_size; at += line) {
+        const sample to = value(at + line);
+        for (size_t i = 0; i < line; i++)
+            d_slow[at + i] = from + (to - from) * (float(i) / line);
+        from = to;
+    }
+    return true;
 }
 
 bool excisor::choose_bins(const sample* in)
