@@ -30,8 +30,8 @@ def test_a_link_that_fails_without_noise(command, line, cause):
     with pytest.warns(UserWarning, match=f"cannot be decoded even without noise: {cause}"):
         decided = receiver.decode(*receiver.simulate(sent, 1e-3, 3)).bits
     assert np.mean(decided != sent) > 0.1
-    with pytest.warns(UserWarning, match=cause):
-        command(f"send {name} --set {' --set '.join(changes)} {__file__} --to air.cf32")
+    line = f"send {name} --set {' --set '.join(changes)} {__file__} --to air.cf32"
+    assert cause in command(line, 2)
 
 
 def test_no_preset_is_warned_of():

@@ -7,13 +7,14 @@ from pathlib import Path
 from .._support.checks import refusal
 from .._support.files import opened
 from ..limits import MAX_ENCODED_BYTES
-from ..radio import AirTransmitter
+from ..radio import AirTransmitter, PlainFormat
 from ..radio.io.device import is_device
 from . import DONE
 from .options.air import add_format, format_and_parts
 from .options.radio import tuning
 from .output import counted
 from .target import Target, add_target
+from .trial import try_format
 
 _AUDIO_RATE = 12_000
 
@@ -44,6 +45,8 @@ def run(options: argparse.Namespace) -> int:
     path = options.snr, options.fading, options.seed
     sender = AirTransmitter(form, tuning(options)[0], options.mode, options.centre, audio, *path)
     data = _contents(options.file)
+    if isinstance(form, PlainFormat):
+        try_format(form)
     target.write(sender.samples(data), Path(options.format).name, audio)
     how = f"{counted(sender.frames, 'message')}, as {'audio' if audio else 'I/Q'}"
     target.report(sender.frames, len(data), how)

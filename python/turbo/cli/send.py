@@ -17,10 +17,10 @@ from ..core.soft import Samples
 from ..radio.io.transfer import split
 from ..radio.reception import burst_format
 from . import DONE
-from .options.common import add_link, link_file
-from .options.radio import native
+from .options.common import add_link
 from .output import counted, discard_output
 from .target import Target, add_target
+from .trial import sendable_link
 
 _SILENCE = 1024  # samples at each end of a recording, for the filters of whoever plays it
 
@@ -35,8 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Send the file as bursts without gaps."""
-    link, repeat = link_file(options), whole_number("--repeat", options.repeat, 1, 10**9)
-    bursts, target = burst_format(native(link)), Target(options, raw=True)
+    link, repeat = sendable_link(options), whole_number("--repeat", options.repeat, 1, 10**9)
+    bursts, target = burst_format(link.receiver), Target(options, raw=True)
     copies = 0
     with _source(options.file) as file:
         frames, size = split(file, bursts.capacity)[0], file.seek(0, os.SEEK_END)

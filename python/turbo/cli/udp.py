@@ -24,7 +24,7 @@ from ..radio.io.airtime import SETTLE_S, Airtime
 from ..radio.io.device import VIRTUAL, is_live
 from ..radio.io.packets import Joiner, frames_of
 from . import DONE
-from .options.common import add_link, add_snr, link_file
+from .options.common import add_link, add_snr
 from .options.radio import (
     add_radio,
     add_reception,
@@ -37,6 +37,7 @@ from .options.radio import (
 )
 from .output import add_json, print_json, remark
 from .stopping import stop_request
+from .trial import sendable_link
 
 _LONGEST = 65535  # bytes of a datagram
 _WAITING = 1 << 22  # bytes that the system is asked to hold while the radio is busy
@@ -66,7 +67,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Carry datagrams to the air, from it, or both, until stopped. Then count them."""
-    file = link_file(options)
+    file = sendable_link(options)
     listen, deliver = _address("--listen", options.listen), _address("--deliver", options.deliver)
     if not listen and not deliver:
         raise InputError("give --listen to transmit datagrams, --deliver to receive them, or both")
