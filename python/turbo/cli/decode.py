@@ -145,7 +145,7 @@ class _Listening:
             sums[:] = map(sum, zip(sums, (one.found, one.decoded, one.dropped), strict=True))
         for name, (found, decoded, dropped) in totals.items():
             yield (
-                f"{name}, after {self.source.seconds:.0f} s: {counted(found, 'preamble')}, "
+                f"{name}, after {self.receiver.seconds:.0f} s: {counted(found, 'preamble')}, "
                 f"{decoded} decoded, {dropped} dropped"
             )
 

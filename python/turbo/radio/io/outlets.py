@@ -157,6 +157,11 @@ class _Stream(_Queued):
         except OSError as error:
             self._fault = error
 
+    def _disconnect(self) -> None:
+        if self._name and self._file:
+            with suppress(OSError):
+                self._file.close()
+
 
 class _Network(_Queued):
     def __init__(self, host: str, port: int) -> None:

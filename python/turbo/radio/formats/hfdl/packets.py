@@ -1,6 +1,5 @@
 """The octets of an HFDL burst: a header and some packets, each with its own checksum."""
 
-from importlib import import_module
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -106,8 +105,3 @@ def wrapped(data: bytes, room: int) -> list[bytes]:
         header = bytes([len(packets) << 2 | 3, 0x80, 0, 0, 0, 0, *sizes])
         bursts.append(_sealed(header) + b"".join(packets))
     return bursts
-
-
-def described(octets: bytes) -> object:
-    """What a burst says."""
-    return import_module(".contents", __package__).Packets().describe(octets)
