@@ -191,7 +191,9 @@ private:
     int read_by_clock(Sample* samples, std::size_t count)
     {
         const double rate = d_ports[SOAPY_SDR_RX].rate;
-        std::this_thread::sleep_until(d_heard_until + shortest_transfer);
+        const Seconds half_full{ 0.5 * static_cast<double>(d_settings.buffer) / rate };
+        std::this_thread::sleep_until(d_heard_until +
+                                      std::min(shortest_transfer, half_full));
         const auto due = static_cast<std::size_t>(
             Seconds(Clock::now() - d_heard_until).count() * rate);
         const bool overflow = due > d_settings.buffer;

@@ -52,16 +52,14 @@ def run(options: argparse.Namespace) -> int:
     form, parts = format_and_parts(options)
     listening = _Listening(options, form, parts)
     source = listening.source
-    print('{"frames": [' * options.json, end="")  # messages are not kept, so it is written in parts
-    try:
-        with source, ExitStack() as stack, faults_located():
-            for output in listening.outputs:
-                stack.callback(output.outlet.close)
-            listening.hear()
-    finally:
-        if options.json:
-            receiver = listening.receiver
-            print(f'], "preambles": {receiver.found}, "seconds": {receiver.seconds}}}')
+    with source, ExitStack() as stack, faults_located():
+        pieces = iter(source)
+        if options.json:  # messages are not kept, so it is written in parts
+            print('{"frames": [', end="")
+            stack.callback(listening.end_json)
+        for output in listening.outputs:
+            stack.callback(output.outlet.close)
+        listening.hear(pieces)
     remark(*source.remarks(), *listening.counts(), *listening.losses())
     is_cut = source.interrupted and not source.is_live
     return DONE if listening.messages and not is_cut else FAILED
@@ -98,18 +96,22 @@ class _Listening:
         if options.json and any(one.is_standard for one in self.outputs):
             raise InputError("--json needs standard output; give each --output a target")
 
-    def hear(self) -> None:
+    def hear(self, pieces: Iterator[Samples]) -> None:
         """The whole source. A recording without any message is read again, mirrored."""
-        self._pass_on()
+        self._pass_on(pieces)
         if not self.messages and self.source.swap():
             first, self.receiver = self.receiver, self._new()
-            self._pass_on()
+            self._pass_on(iter(self.source))
             if not self.messages:
                 self.receiver, self.source.swapped = first, False
 
-    def _pass_on(self) -> None:
+    def end_json(self) -> None:
+        """What follows the frames of ``--json``."""
+        print(f'], "preambles": {self.receiver.found}, "seconds": {self.receiver.seconds}}}')
+
+    def _pass_on(self, pieces: Iterator[Samples]) -> None:
         source, reporter = self.source, Reporter(self.receiver.format)
-        with closing(self.receiver.receive(self._pieces())) as messages:
+        with closing(self.receiver.receive(self._watched(pieces))) as messages:
             for message in messages:
                 (channel, skew), utc = self._channels.of(message), source.utc(message.time_s)
                 fields = reporter(message, channel, utc if source.is_dated else None)
@@ -120,9 +122,10 @@ class _Listening:
                     print(text, end="", flush=True)
                 self.messages += 1
 
-    def _pieces(self) -> Iterator[Samples]:
+    def _watched(self, pieces: Iterator[Samples]) -> Iterator[Samples]:
+        """Those within ``--seconds``. Between them, it says how things stand."""
         left, due_s, overflows = self._most, self._every_s, 0
-        for piece in self.source:
+        for piece in pieces:
             yield piece[:left]
             if (left := left - len(piece)) <= 0:
                 return

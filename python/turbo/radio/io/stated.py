@@ -74,7 +74,7 @@ def of_sdriq(head: bytes) -> tuple[SampleType, Stated] | None:
         return None
     kind = SampleType(np.dtype("<i2")) if bits == 16 else SampleType(np.dtype("<i4"), gain=256)
     start = time / 1000 if time > 1e11 else time  # early releases count whole seconds
-    return kind, Stated(rate or None, hertz or None, start if 0 < start < 1e11 else None)
+    return kind, Stated(rate or None, hertz or None, _plausible(start))
 
 
 def iso_time(text: object) -> float | None:
@@ -87,11 +87,16 @@ def iso_time(text: object) -> float | None:
     with suppress(ValueError):
         if found := re.fullmatch(pattern, str(text).strip().upper()):
             whole = datetime.fromisoformat(f"{found[1]}{found[3] or '+00'}:{found[4] or '00'}")
-            return whole.timestamp() + float(found[2] or 0)
+            return _plausible(whole.timestamp() + float(found[2] or 0))
     return None
 
 
 def _utc(*fields: int) -> float | None:
     with suppress(ValueError):
-        return datetime(*fields, tzinfo=timezone.utc).timestamp()  # type: ignore[misc, arg-type]
+        return _plausible(datetime(*fields, tzinfo=timezone.utc).timestamp())  # type: ignore[misc, arg-type]
     return None
+
+
+def _plausible(start: float) -> float | None:
+    """A recorder without a clock writes zeros, or anything."""
+    return start if 0 < start < 1e11 else None
