@@ -1,6 +1,7 @@
 """Listeners that are there, slow, absent or restarted."""
 
 import os
+import resource
 import socket
 import time
 
@@ -108,3 +109,15 @@ def test_a_file_is_added_to_and_may_be_moved_away(tmp_path):
 def test_a_bad_address(target):
     with pytest.raises(InputError, match="must be udp://HOST:PORT or tcp://HOST:PORT"):
         outlet(target, False)
+
+
+def test_a_full_disk_leaves_whole_records_and_ends_no_live_run(tmp_path):
+    out, limits = outlet(str(tmp_path / "log"), False), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (6, limits[1]))
+    try:
+        out.write(b"one\n", True), out.write(b"two\n", True)
+        with pytest.raises(OSError, match="log: File too large"):
+            out.write(b"three\n", False)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert (out.missed, (tmp_path / "log").read_bytes()) == (1, b"one\n")

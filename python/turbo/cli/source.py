@@ -151,7 +151,8 @@ class Source(ExitStack):
             yield f"{self.name} is truncated: it ends in the middle of a sample, or too early"
         yield from self.lag()
         if self.interrupted:
-            yield f"interrupted after {self.seconds:.1f} s of {self.name}"
+            name = "standard input" if self.name == "-" else self.name
+            yield f"interrupted after {self.seconds:.1f} s of {name}"
 
 
 def _opened(options: argparse.Namespace, audio: bool) -> Pipe | Recording:

@@ -63,8 +63,18 @@ class _File(Outlet):
         self.write(b"", False)
 
     def write(self, record: bytes, live: bool) -> None:
-        with open(self._path, "ab") as file:
-            file.write(record)
+        size = None
+        try:
+            with open(self._path, "ab") as file:
+                size = file.tell()
+                file.write(record)
+        except OSError as error:
+            with suppress(OSError):
+                if size is not None:  # so that no part of the record stays
+                    os.truncate(self._path, size)
+            if not live:
+                raise OSError(f"cannot write {self._path}: {error.strerror}") from None
+            self.missed, self.trouble = self.missed + 1, error.strerror or ""
 
 
 class _Queued(Outlet):
