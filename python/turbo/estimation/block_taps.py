@@ -43,7 +43,10 @@ class BlockEstimator:
         return _Regression(link, self.iterative)
 
     def __call__(self, layout: Layout, samples: Samples) -> BlockEstimate:
-        raise InputError("estimator block needs the link's own fading channel, which gives blocks")
+        raise InputError(
+            "estimator block serves simulations only: on the air, nobody knows where the "
+            "channel's blocks begin; take the kind iterative, or leave the section out"
+        )
 
 
 class _Regression:
