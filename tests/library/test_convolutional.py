@@ -261,9 +261,9 @@ def test_puncturing_when_the_period_does_not_divide_the_frame(info_bits, sent):
         assert_decodes_like(decode_by_enumeration(code, llr, prior), code, llr, prior)
 
 
-def test_hard_bits_draw_a_warning():
+def test_hard_bits_are_refused():
     code = ConvolutionalCode("7,5", 20)
-    with pytest.warns(UserWarning, match="soft_from_bits"):
+    with pytest.raises(ValueError, match="soft_from_bits"):
         code.decode(code.encode(np.arange(20) % 2))
 
 

@@ -121,7 +121,10 @@ def soft_from_bits(bits: ArrayLike, error_rate: float = 0.0) -> Soft:
     if not 0 <= error_rate <= 0.5:
         raise refusal("error_rate", "be from 0 to 0.5", error_rate)
     size = min(LIMIT, np.log((1 - error_rate) / error_rate)) if error_rate else LIMIT
-    return np.array([-size, size], np.float32)[as_bits(bits)]
+    values: Soft = as_bits(bits).astype(np.float32)
+    values *= np.float32(2 * size)
+    values -= np.float32(size)
+    return values
 
 
 def limited(llr: ArrayLike) -> Soft:
