@@ -71,9 +71,10 @@ std::optional<int64_t> frame_index(const pmt::pmt_t& fields)
     if (!pmt::is_dict(fields))
         throw refusal(" tag must hold a dictionary", fields);
     static const pmt::pmt_t key = pmt::intern("index");
-    const pmt::pmt_t given = pmt::dict_ref(fields, key, pmt::PMT_NIL);
-    if (pmt::is_null(given))
+    const pmt::pmt_t entry = pmt::assq(key, fields); // dict_ref takes twice as long
+    if (!pmt::is_pair(entry))
         return {};
+    const pmt::pmt_t given = pmt::cdr(entry);
     const int64_t index = pmt::is_integer(given)  ? pmt::to_long(given)
                           : pmt::is_uint64(given) ? int64_t(pmt::to_uint64(given))
                                                   : -1;
@@ -195,8 +196,10 @@ void frame_scheduler::read_tags(size_t input, int first, int end)
     const int64_t first_place = next_frame();
     auto& tags = d_streams[input].tags;
     for (const auto& tag : item_tags(input, first, end)) {
-        if (tag.key != frame_key())
+        if (tag.key != frame_key()) {
+            d_other_tags = first_place + end;
             continue;
+        }
         if ((tag.offset - start) % length)
             throw std::invalid_argument(
                 the_stream(d_in[input]) + " must have frames of " +
@@ -206,8 +209,9 @@ void frame_scheduler::read_tags(size_t input, int first, int end)
         const int64_t place = first_place + (tag.offset - start) / length;
         const int64_t shift = tags.empty() ? d_streams[input].shift
                                            : tags.back().second.index - tags.back().first;
+        const auto index = frame_index(tag.value);
         tags.push_back(
-            { place, { frame_index(tag.value).value_or(place + shift), tag.value } });
+            { place, { index.value_or(place + shift), tag.value, bool(index) } });
     }
 }
 
@@ -235,12 +239,14 @@ std::vector<frame_tag> frame_scheduler::tags_of(size_t input, int first, int end
     int64_t shift = d_streams[input].shift;
     std::vector<frame_tag> tags;
     for (int64_t place = start + first; place < start + end; place++) {
-        pmt::pmt_t fields;
+        frame_tag tag{};
         for (; tagged != tagged_frames(input).end() && tagged->first <= place; ++tagged) {
             shift = tagged->second.index - tagged->first;
-            fields = tagged->first == place ? tagged->second.fields : nullptr;
+            if (tagged->first == place)
+                tag = tagged->second;
         }
-        tags.push_back({ place + shift, fields });
+        tag.index = place + shift;
+        tags.push_back(std::move(tag));
     }
     return tags;
 }
@@ -254,7 +260,7 @@ void frame_scheduler::advance(int frames, const std::vector<pmt::pmt_t>& fields)
                          nitems_written(output) + frame * d_out[output].length,
                          frame_key(),
                          fields[frame]);
-    if (inputs && outputs)
+    if (inputs && outputs && (fields.empty() || next_frame() < d_other_tags))
         for (const auto& tag : item_tags(0, 0, frames))
             if (fields.empty() || tag.key != frame_key())
                 pass_on(tag);

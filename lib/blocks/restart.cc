@@ -23,6 +23,14 @@ try {
     return true;
 }
 
+//! The block of ours at the far end of a block's first inputs, if there is one.
+frame_scheduler* source_of(block& reader)
+{
+    const auto detail = reader.detail();
+    return detail->ninputs() ? source_of(*detail->input(0)->buffer()->link())
+                             : dynamic_cast<frame_scheduler*>(&reader);
+}
+
 } // namespace
 
 bool frame_scheduler::stop()
@@ -30,8 +38,11 @@ bool frame_scheduler::stop()
     if (!detail()) // it is in no flowgraph
         return true;
     d_first_frame = next_frame();
-    if (detail()->done() && d_streams[0].is_seeking)
-        d_logger->warn("restarting the flowgraph lost the last frames of the stream");
+    if (detail()->done() && d_streams[0].is_seeking) { // no tag has come since
+        auto* source = source_of(*this);
+        const int64_t due = d_first_frame + d_streams[0].shift;
+        report_loss(source ? source->next_frame() - due : d_frames_just_lost);
+    }
     report_leftover();
     return true;
 }
@@ -65,7 +76,7 @@ bool frame_scheduler::start()
                    : detail()->ninputs()  ? nitems_read(0)
                    : detail()->noutputs() ? nitems_written(0)
                                           : 0;
-    d_tags_read = 0;
+    d_tags_read = d_other_tags = 0;
     for (auto& stream : d_streams) {
         stream.tags.clear();
         stream.shift = is_anew ? 0 : stream.shift;

@@ -86,6 +86,22 @@ def test_tags_find_the_next_frame_and_count_the_lost_ones(restart, stock, capfd)
     assert f"lost {errors.frames_lost} frames" in capfd.readouterr().out
 
 
+def test_the_last_frames_of_a_stream_are_counted_as_lost_too(capfd):
+    sender, valve, errors = (
+        turbo.frame_source(LINK, 20),
+        Valve(np.uint8, 10_000),
+        turbo.error_rate(LINK),
+    )
+
+    def once_all_are_sent(graph):
+        wait_for(lambda: sender.nitems_written(0) == 20 * LINK.info_bits)
+        relock(graph)
+
+    interrupted(connected((sender, valve, errors)), valve, errors, once_all_are_sent)
+    assert (errors.counts.frames, errors.frames_lost) == (3, 17)
+    assert "lost 17 frames" in capfd.readouterr().out
+
+
 @RESTARTS
 def test_frames_without_tags_draw_a_warning(restart, capfd):
     valve, errors = Valve(np.uint8, 10_000), turbo.error_rate(LINK)

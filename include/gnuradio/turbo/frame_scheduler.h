@@ -46,6 +46,7 @@ struct batch_size {
 struct frame_tag {
     int64_t index;
     pmt::pmt_t fields;
+    bool has_index = false; //!< among its fields
 };
 
 //! Sizes the buffers for whole frames, checks and moves their tags, and finds the frames
@@ -119,6 +120,7 @@ private:
     int64_t d_first_frame = 0; // the place at which this run began,
     int64_t d_first_item = 0;  // and GNU Radio's count of the first stream's items there
     int64_t d_tags_read = 0;   // the place up to which tags have been read
+    int64_t d_other_tags = 0;  // the place up to which there are tags besides ours
     block_detail_sptr d_ended_run; // of the last run, if it came to its end
     int64_t d_frames_lost = 0, d_frames_just_lost = 0;
     std::vector<size_t> d_faults; // their numbers, as in faults.h

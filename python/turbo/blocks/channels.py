@@ -84,13 +84,18 @@ class channel(FrameBlock):
             tags[:] = [tag.updated(noise_var=noise_var, taps=None) for tag in tags]
             return samples, gains
         seen = link.channel.apply(inputs[0], noise_var, frames, self._seed, link.ofdm)
-        tags[:] = [tag.updated(**_fields(seen, at)) for at, tag in enumerate(tags)]
+        shared = None if _differs_by_frame(seen) else _fields(seen, 0)
+        tags[:] = [tag.updated(**shared or _fields(seen, at)) for at, tag in enumerate(tags)]
         return seen.samples, np.ones((1, 1), np.complex64) if seen.gains is None else seen.gains
+
+
+def _differs_by_frame(seen: Observation) -> bool:
+    return bool(np.ndim(seen.noise_var) or seen.has_taps_by_frame or seen.response)
 
 
 def _fields(seen: Observation, frame: int) -> dict[str, Any]:
     """What one frame's tag says of its channel."""
-    if np.ndim(seen.noise_var) or seen.has_taps_by_frame or seen.response:
+    if _differs_by_frame(seen):
         seen = seen.pick((frame,))
     moves = seen.response and not seen.response.form.is_simple
     return {

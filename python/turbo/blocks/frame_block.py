@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import repeat
+from itertools import repeat, starmap
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
@@ -146,9 +146,9 @@ class FrameBlock:
         self._handlers[str(port)] = handler
         self.gateway.forward_messages(port)
 
-    def _handle_message(self, port: Any, message: Any) -> None:
+    def _handle_message(self, port: str, message: Any) -> None:
         try:
-            self._handlers[str(port)](message)
+            self._handlers[port](message)
         except BaseException as error:
             self.fail(kept(error))
 
@@ -208,7 +208,7 @@ class FrameBlock:
             return 0
         for at, waiting in enumerate(self._waiting[: max(len(input_items), 1)]):
             new = self.gateway.read_tags(at, len(waiting), count)
-            waiting += [FrameTag.read(value, index) for index, value in new]
+            waiting += starmap(FrameTag, new)
         tags = self._waiting[0][:count]
         results = self.process(tags, *_as_frames(count, self._inputs, input_items))
         if results is None:

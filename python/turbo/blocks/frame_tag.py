@@ -9,6 +9,7 @@ from .. import _blocks  # type: ignore[attr-defined]
 from ..core.soft import Samples
 
 KEY = _blocks.frame_key()
+NO_FIELDS = pmt.make_dict()
 
 
 class FrameTag:
@@ -29,7 +30,7 @@ class FrameTag:
     @classmethod
     def of(cls, index: int, **fields: Any) -> "FrameTag":
         """The tag of frame number ``index``, which selects its spreading codes and test payload."""
-        return cls(pmt.make_dict(), int(index)).updated(index=int(index), **fields)
+        return cls(_blocks.with_fields(NO_FIELDS, {"index": int(index), **fields}), int(index))
 
     @classmethod
     def read(cls, value: Any, next_index: int) -> "FrameTag":
@@ -59,6 +60,12 @@ class FrameTag:
     def updated(self, **fields: Any) -> "FrameTag":
         """A tag with these fields as well. None removes a field."""
         return FrameTag(_blocks.with_fields(self.value, fields), fields.get("index", self.index))
+
+
+def fields_of(tags: list[FrameTag], *names: str) -> list[tuple[Any, ...]]:
+    """These fields of each tag, much faster than by ``get``."""
+    rows: list[tuple[Any, ...]] = _blocks.rows([tag.value for tag in tags], names)
+    return rows
 
 
 def indexes(tags: list[FrameTag]) -> np.ndarray:

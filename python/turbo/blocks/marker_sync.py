@@ -62,7 +62,7 @@ class marker_sync(FrameBlock):
         self._found: deque[Marked] = deque()
         self._last: tuple[int, int] | None = None  # frame's index and position
         self._fed, self._origin, self._has_ended = 0, 0, False
-        self._searching_for = self._search_for
+        self._searching_for: tuple[Any, ...] = self._search_for
         self.frames = self.slips = 0
 
     def start(self) -> bool:
@@ -82,7 +82,8 @@ class marker_sync(FrameBlock):
     def _work(self, input_items: list[Frames], output_items: list[Frames]) -> int:
         (symbols,), (output,), length = input_items, output_items, self._outputs[0].length
         if not self._found:
-            if not all(map(np.array_equal, self._searching_for, self._search_for)):
+            settings = zip(self._searching_for, self._search_for, strict=True)
+            if not all(np.array_equal(old, new) for old, new in settings):
                 self._start_search()
             self._has_ended = not len(symbols)
             self._found += self._search.feed(symbols, last=self._has_ended)

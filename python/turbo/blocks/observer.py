@@ -13,7 +13,7 @@ from ..core.soft import Samples
 from ..limits import MAX_TAPS
 from ..link import Link
 from .frame_block import Frames
-from .frame_tag import FrameTag, indexes
+from .frame_tag import FrameTag, fields_of, indexes
 
 NO_GAINS = "the link's channel fades, but no gains are connected; every gain counts as 1"
 
@@ -25,10 +25,14 @@ def as_noise_var(noise_var: float | None) -> float | None:
 
 def noise_vars(tags: list[FrameTag], given: float | None) -> np.ndarray:
     """The noise variance (frames, 1): the given one, or else the tags'."""
-    variances = [tag.noise_var if given is None else given for tag in tags]
+    variances = (
+        [given] * len(tags)
+        if given is not None
+        else [one for (one,) in fields_of(tags, "noise_var")]
+    )
     if None in variances:
         raise InputError("noise_var must be given, since the frames' tags do not carry it")
-    return np.array(variances)[:, None]
+    return np.array(variances, float)[:, None]
 
 
 class Observer:
@@ -50,10 +54,11 @@ class Observer:
 
     def runs(self, tags: list[FrameTag], most: int) -> Iterator[slice]:
         """Up to ``most`` frames in a row that share their taps, so that they can be one batch."""
-        taps: list[Any] = [tag.taps for tag in tags] if most > 1 else []
-        start = 0
+        taps: list[Any] = [one for (one,) in fields_of(tags, "taps")] if most > 1 else []
+        is_uniform, start = all(one is None for one in taps), 0
         for end in range(1, len(tags) + 1):
-            if end in (len(tags), start + most) or not np.array_equal(taps[end], taps[start]):
+            is_full = end in (len(tags), start + most)
+            if is_full or not (is_uniform or np.array_equal(taps[end], taps[start])):
                 yield slice(start, end)
                 start = end
 

@@ -3,6 +3,7 @@
 
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
+#include <pybind11/stl.h>
 #include <algorithm>
 #include <cstring>
 #include <optional>
@@ -64,9 +65,33 @@ py::object array_from_pmt(const pmt::pmt_t& vector)
     return py::none();
 }
 
-py::object field(const pmt::pmt_t& fields, const std::string& name)
+using pmts = std::vector<pmt::pmt_t>;
+
+pmts keys_of(const py::handle& names)
 {
-    const pmt::pmt_t value = pmt::dict_ref(fields, pmt::intern(name), pmt::PMT_NIL);
+    pmts keys;
+    for (const auto& name : names)
+        keys.push_back(pmt::intern(name.cast<std::string>()));
+    return keys;
+}
+
+//! The value of each key, or nil. A PMT dictionary is a list, whose every step costs a
+//! dynamic cast, so this walks it once for all keys.
+pmts values_of(pmt::pmt_t fields, const pmts& keys)
+{
+    pmts values(keys.size(), pmt::PMT_NIL);
+    for (size_t missing = keys.size(); missing && pmt::is_pair(fields);
+         fields = pmt::cdr(fields)) {
+        const pmt::pmt_t entry = pmt::car(fields);
+        const auto key = std::find(keys.begin(), keys.end(), pmt::car(entry));
+        if (key != keys.end())
+            values[key - keys.begin()] = pmt::cdr(entry), missing--;
+    }
+    return values;
+}
+
+py::object from_pmt(const pmt::pmt_t& value)
+{
     if (pmt::is_null(value))
         return py::none();
     if (pmt::is_bool(value))
@@ -96,22 +121,59 @@ pmt::pmt_t field_to_pmt(const py::object& given)
 
 pmt::pmt_t with_fields(pmt::pmt_t fields, const py::dict& changes)
 {
+    const pmts keys = keys_of(changes), before = values_of(fields, keys);
+    size_t at = 0;
     for (const auto& [name, given] : changes) {
-        const pmt::pmt_t key = pmt::intern(name.cast<std::string>());
-        fields = given.is_none()
-                     ? pmt::dict_delete(fields, key)
-                     : pmt::dict_add(fields, key, field_to_pmt(given.cast<py::object>()));
+        if (!pmt::is_null(before[at]))
+            fields = pmt::dict_delete(fields, keys[at]);
+        if (!given.is_none())
+            fields = pmt::acons(keys[at], field_to_pmt(given.cast<py::object>()), fields);
+        at++;
     }
     return fields;
+}
+
+//! For each tag, a tuple of these fields.
+py::list rows(const pmts& tags, const py::tuple& names)
+{
+    const pmts keys = keys_of(names);
+    py::list found;
+    for (const auto& fields : tags) {
+        py::tuple row(keys.size());
+        size_t at = 0;
+        for (const auto& value : values_of(fields, keys))
+            row[at++] = from_pmt(value);
+        found.append(row);
+    }
+    return found;
+}
+
+//! The PDU of these bytes, whose metadata are some of a tag's fields.
+pmt::pmt_t pdu(const pmt::pmt_t& fields, const py::tuple& names, const std::string& data)
+{
+    const pmts keys = keys_of(names), values = values_of(fields, keys);
+    pmt::pmt_t kept = pmt::make_dict();
+    for (size_t at = 0; at < keys.size(); at++)
+        if (!pmt::is_null(values[at]))
+            kept = pmt::acons(keys[at], values[at], kept);
+    const auto* octets = reinterpret_cast<const uint8_t*>(data.data());
+    return pmt::cons(kept, pmt::init_u8vector(data.size(), octets));
+}
+
+py::object field(const pmt::pmt_t& fields, const std::string& name)
+{
+    return from_pmt(values_of(fields, { pmt::intern(name) })[0]);
 }
 
 } // namespace
 
 void bind_fields(py::module_& module)
 {
+    const auto fields = py::arg("fields").none(false);
     module.def("array_to_pmt", &array_to_pmt);
     module.def("array_from_pmt", &array_from_pmt);
-    module.def("field", &field, py::arg("fields").none(false), py::arg("name"));
-    module.def(
-        "with_fields", &with_fields, py::arg("fields").none(false), py::arg("changes"));
+    module.def("field", &field, fields, py::arg("name"));
+    module.def("rows", &rows);
+    module.def("with_fields", &with_fields, fields, py::arg("changes"));
+    module.def("pdu", &pdu, fields, py::arg("names"), py::arg("data"));
 }

@@ -72,9 +72,10 @@ public:
 
     void forward_messages(const pmt::pmt_t& port)
     {
-        set_msg_handler(port, [this, port](const pmt::pmt_t& message) {
-            in_python([&] { d_owner.attr("_handle_message")(port, message); });
-        });
+        set_msg_handler(
+            port, [this, name = pmt::write_string(port)](const pmt::pmt_t& message) {
+                in_python([&] { d_owner.attr("_handle_message")(name, message); });
+            });
     }
 
     void tag_next_frame(int output, const pmt::pmt_t& fields)
@@ -150,9 +151,16 @@ void bind_python_block(py::module_& module)
         .def("waiting_frames", &self::waiting_frames)
         .def("read_tags",
              [](self& block, size_t input, int first, int end) {
-                 std::vector<std::pair<int64_t, pmt::pmt_t>> tags;
-                 for (const auto& tag : block.tags_of(input, first, end))
-                     tags.emplace_back(tag.index, tag.fields);
+                 static const pmt::pmt_t key = pmt::intern("index");
+                 std::vector<std::pair<pmt::pmt_t, int64_t>> tags; // each with its index
+                 for (auto [index, fields, has_index] :
+                      block.tags_of(input, first, end)) {
+                     if (!has_index)
+                         fields = pmt::dict_add(fields ? fields : pmt::make_dict(),
+                                                key,
+                                                pmt::from_long(index));
+                     tags.emplace_back(fields, index);
+                 }
                  return tags;
              })
         // These are inherited too. But pybind11 finds a base of a block by trying every
