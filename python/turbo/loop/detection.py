@@ -39,7 +39,10 @@ class Branch:
 
     def __call__(self, prior: Soft, user: int | None) -> Soft:
         link = self._link
-        mapped = link.interleave(prior, -LIMIT)  # padding is known to be zero
+        if link.mapped_bits == link.code_bits and not any(prior.strides):
+            mapped = prior.copy()  # one value throughout, as in the first pass, needs no permuting
+        else:
+            mapped = link.interleave(prior, -LIMIT)  # padding is known to be zero
         if user is None:
             return link.deinterleave(self.step(mapped))
         own = self._for_user(mapped, user) if self._for_user else self.step(mapped)[..., user, :]

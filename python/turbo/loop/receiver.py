@@ -169,7 +169,7 @@ class Receiver:
         """
         detect: Any = self.front_end(*observations)
         code, batch = self._codes[len(observations) - 1], observations[0].batch
-        feedback = np.zeros(detect.shape, np.float32)
+        feedback = np.broadcast_to(np.float32(0), detect.shape)
         is_flat = all(one.taps is None and one.response is None for one in observations)
         if self.uses_feedback or not is_flat:
             yield from self._passes(code, detect, feedback, batch, accept)
