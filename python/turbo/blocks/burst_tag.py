@@ -18,7 +18,7 @@ from ..radio.formats.burst.packet import FRAME_NUMBERS
 from ..radio.sync.capture import Lock
 from ..radio.sync.pulse import Timebase
 from ..radio.sync.steady import Steady
-from .frame_tag import FrameTag
+from .frame_tag import FrameTag, fields_of
 
 _FIELDS = "length", "last", "transfer", "part"
 
@@ -30,13 +30,22 @@ _locks: WeakValueDictionary[int, Lock] = WeakValueDictionary()
 
 def header_of(tag: FrameTag) -> Header:
     """The header for a frame. One that carries no packet has only a number."""
-    length, last, transfer, part = (tag.get(name) or 0 for name in _FIELDS)
-    return Header(tag.index % FRAME_NUMBERS, length, bool(last), transfer, bool(part))
+    return headers_of([tag])[0]
+
+
+def headers_of(tags: list[FrameTag]) -> list[Header]:
+    """The same for a batch."""
+    rows = zip(tags, fields_of(tags, *_FIELDS), strict=True)
+    return [
+        Header(tag.index % FRAME_NUMBERS, length or 0, bool(last), transfer or 0, bool(part))
+        for tag, (length, last, transfer, part) in rows
+    ]
 
 
 def tag_of(header: Header) -> FrameTag:
     """The tag that stands for a header."""
-    return FrameTag.of(header.number, **{name: int(getattr(header, name)) for name in _FIELDS})
+    flags = {"last": int(header.last), "part": int(header.part)}
+    return FrameTag.of(header.number, length=header.length, transfer=header.transfer, **flags)
 
 
 def burst_tag(lock: Lock) -> FrameTag:

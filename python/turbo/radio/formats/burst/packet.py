@@ -4,7 +4,6 @@ import binascii
 import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 import numpy as np
 
@@ -40,6 +39,11 @@ class Header:
     part: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
+        number, length, last, transfer, part = vars(self).values()
+        is_plain = type(number) is type(length) is type(transfer) is int
+        is_plain &= type(last) is type(part) is bool
+        if is_plain and not (number >> 32 | length >> 24 | transfer >> 16):
+            return  # the checks below would take a good part of a short packet's time
         set_fields(
             self,
             number=whole_number("number", self.number, 0, FRAME_NUMBERS - 1),
@@ -55,11 +59,9 @@ class Header:
         return not self.part and bool(self.transfer or self.last)
 
     def __bytes__(self) -> bytes:
-        fields = (
-            bytes([VERSION << 4 | self.part << 1 | self.last])
-            + self.number.to_bytes(4, "big")
-            + self.length.to_bytes(3, "big")
-            + self.transfer.to_bytes(2, "big")
+        first = VERSION << 4 | self.part << 1 | self.last
+        fields = (first << 72 | self.number << 40 | self.length << 16 | self.transfer).to_bytes(
+            10, "big"
         )
         return fields + binascii.crc_hqx(fields, 0xFFFF).to_bytes(2, "big")
 
@@ -86,48 +88,61 @@ def capacity(link: Link) -> int:
 
 def pack(link: Link, header: Header, data: bytes) -> Bits:
     """The information bits (..., info_bits) of the frame that carries ``data``."""
-    room = capacity(link)
-    if not len(data) == header.length <= room:
-        raise refusal("data", f"have the header's length, at most {room} bytes", len(data))
-    scrambler, crc = _scrambler(link, header), _crc(zlib.crc32(bytes(header)), data)
-    payload = (data.ljust(room, b"\0") + crc).ljust(len(scrambler), b"\0")
-    count = link.users * link.info_bits
-    bits = np.unpackbits(np.frombuffer(payload, np.uint8) ^ scrambler, count=count)
-    return bits.reshape(*link.user_axis, link.info_bits)
+    bits: Bits = pack_all(link, [(header, data)])[0]
+    return bits
+
+
+def pack_all(link: Link, frames: Sequence[tuple[Header, bytes]]) -> Bits:
+    """The same for a batch: (frames, ..., info_bits)."""
+    room, scramblers = capacity(link), _scramblers(link, [header for header, _ in frames])
+    size, payloads = scramblers.shape[1], []
+    for header, data in frames:
+        if not len(data) == header.length <= room:
+            raise refusal("data", f"have the header's length, at most {room} bytes", len(data))
+        crc = _crc(zlib.crc32(bytes(header)), data)
+        payloads.append((data.ljust(room, b"\0") + crc).ljust(size, b"\0"))
+    octets = np.frombuffer(b"".join(payloads), np.uint8).reshape(-1, size) ^ scramblers
+    bits = np.unpackbits(octets, axis=1, count=link.users * link.info_bits)
+    return bits.reshape(-1, *link.user_axis, link.info_bits)
 
 
 def unpack(link: Link, header: Header, bits: Bits) -> bytes | None:
     """The data in a frame's information bits; None if the CRC fails."""
-    return _unpacker(link, header)(bits)
+    return unpacker(link, [header])(bits)[0]
+
+
+def unpacker(link: Link, headers: Sequence[Header]) -> Callable[[Bits], list[bytes | None]]:
+    """``unpack`` for a batch with these headers."""
+    room, scramblers = capacity(link), _scramblers(link, headers)
+    known = [
+        (at * scramblers.shape[1], min(header.length, room), zlib.crc32(bytes(header)))
+        for at, header in enumerate(headers)
+    ]
+
+    def unpack_all(bits: Bits) -> list[bytes | None]:
+        octets = (np.packbits(bits.reshape(len(headers), -1), axis=1) ^ scramblers).tobytes()
+        found: list[bytes | None] = []
+        for first, length, of_header in known:
+            data, crc = (
+                octets[first : first + length],
+                octets[first + room : first + room + _CRC_BYTES],
+            )
+            found.append(data if crc == _crc(of_header, data) else None)
+        return found
+
+    return unpack_all
 
 
 def crc_holds(link: Link, headers: Sequence[Header]) -> Callable[[Bits], list[bool]]:
     """The test by which a receiver accepts the decisions on these frames."""
-    unpackers = [_unpacker(link, header) for header in headers]
-
-    def holds(bits: Bits) -> list[bool]:
-        frames = bits.reshape(len(headers), -1)
-        return [unpacker(frames[at]) is not None for at, unpacker in enumerate(unpackers)]
-
-    return holds
-
-
-@lru_cache(maxsize=8)
-def _unpacker(link: Link, header: Header) -> Callable[[Bits], bytes | None]:
-    room, scrambler, of_header = capacity(link), _scrambler(link, header), zlib.crc32(bytes(header))
-
-    def unpacker(bits: Bits) -> bytes | None:
-        payload = (np.packbits(bits) ^ scrambler).tobytes()
-        data = payload[: min(header.length, room)]
-        return data if payload[room : room + _CRC_BYTES] == _crc(of_header, data) else None
-
-    return unpacker
+    unpack_all = unpacker(link, headers)
+    return lambda bits: [data is not None for data in unpack_all(bits)]
 
 
 def _crc(of_header: int, data: bytes) -> bytes:
     return zlib.crc32(data, of_header).to_bytes(_CRC_BYTES, "big")
 
 
-def _scrambler(link: Link, header: Header) -> Bits:
-    stream = Stream(link.seed, Purpose.SCRAMBLER, header.number)
-    return np.packbits(stream.bits(link.users * link.info_bits))
+def _scramblers(link: Link, headers: Sequence[Header]) -> Bits:
+    stream = Stream(link.seed, Purpose.SCRAMBLER, np.array([one.number for one in headers]))
+    return np.packbits(stream.bits(link.users * link.info_bits), axis=1)
