@@ -8,17 +8,21 @@
 #define TURBO_CHECK_RULES_INL_H
 #endif
 
+#include "ldpc_layout.h"
 #include "semirings-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::turbo::kernels::HWY_NAMESPACE {
 
-//! Above soft_limit, so that one check can overrule any input.
-constexpr float message_limit = 30;
+//! How a rule's numbers stand for soft values.
+struct precision {
+    float steps;   //!< for a soft value of 1
+    float input;   //!< the most that a variable's inputs count for together
+    float message; //!< above one input, so that a check can overrule it
+    float known;   //!< the soft value of a bit that is known to be 0
+};
 
-//! The steps of a number for a soft value of 1.
-template <class Number>
-constexpr float steps_of = std::is_same_v<Number, float> ? 1 : 16;
+constexpr precision in_floats{ 1, 1e6, 30, 100 }, in_16_bits{ 16, 1220, 30, 100 };
 
 //! `size`, negated where the sign bit of `sign` is set.
 template <class V>
@@ -26,6 +30,8 @@ HWY_INLINE V with_sign(V size, V sign)
 {
     if constexpr (std::is_same_v<V, vec>) {
         return hn::Xor(size, hn::And(sign, hn::SignBit(floats)));
+    } else if constexpr (sizeof(hn::TFromV<V>) == 1) {
+        return hn::IfNegativeThenElse(sign, hn::Neg(size), size);
     } else {
         const V negative = hn::ShiftRight<15>(sign);
         return hn::Xor(size, negative) - negative;
@@ -33,72 +39,191 @@ HWY_INLINE V with_sign(V size, V sign)
 }
 
 //! The edges of a vector of checks.
+//!
+//! Beliefs in 8 bits saturate. An edge then keeps only as much of its message as the
+//! belief has taken in, so that a belief is always its input plus the kept messages.
+//! Otherwise the input wears away, and frames collapse at a rate of about 1e-4. Messages
+//! stay below 64.
 template <class Number>
 struct check_edges {
     static constexpr hn::ScalableTag<Number> tag{};
     static constexpr size_t lanes = hn::MaxLanes(tag);
+    static constexpr bool saturates = sizeof(Number) == 1;
     using V = hn::Vec<hn::ScalableTag<Number>>;
 
     Number* beliefs;
-    const uint32_t* slots;
+    const ldpc_layout::move* moves;
     Number* messages;
+
+    static HWY_INLINE V minus(V a, V b)
+    {
+        if constexpr (saturates)
+            return hn::SaturatedSub(a, b);
+        else
+            return a - b;
+    }
+
+    //! Adds as much of `change` to `sum` as that can hold, and returns how much that was.
+    static HWY_INLINE V take_in(V& sum, V change)
+    {
+        if constexpr (saturates) {
+            const V before = sum;
+            sum = hn::SaturatedAdd(sum, change);
+            return sum - before;
+        } else {
+            sum += change;
+            return change;
+        }
+    }
 
     //! What the variables believe without these checks.
     HWY_INLINE V hear(size_t edge) const
     {
-        return hn::LoadU(tag, beliefs + slots[edge]) -
-               hn::LoadU(tag, messages + edge * lanes);
+        return minus(hn::LoadU(tag, beliefs + moves[edge].from),
+                     hn::Load(tag, messages + edge * lanes));
     }
 
     HWY_INLINE void tell(size_t edge, V heard, V message) const
     {
-        Number* const belief = beliefs + slots[edge];
-        hn::StoreU(message, tag, messages + edge * lanes);
-        hn::StoreU(heard + message, tag, belief);
+        V belief = heard + message;
+        if constexpr (saturates) { // as `heard` may have done
+            const V told = hn::Load(tag, messages + edge * lanes);
+            belief = hn::LoadU(tag, beliefs + moves[edge].from);
+            message = told + take_in(belief, message - told);
+        }
+        hn::Store(belief, tag, beliefs + moves[edge].to);
+        hn::Store(message, tag, messages + edge * lanes);
     }
 };
 
-// A rule's `limit` bounds its messages. Where that is 0, the beliefs stay as they are.
-// `spare` has room for four vectors an edge.
+// A rule's `limit` bounds its messages, and `spare` has room for four vectors an edge.
+
+//! A rule that combines the sizes of the other edges two at a time, from both ends.
+//! `Sizes` has of(heard), combined(a, b), and what is done first() to a size and last()
+//! to a result.
+template <class Sizes>
+struct from_both_ends : Sizes {
+    using number = typename Sizes::number;
+    using V = typename check_edges<number>::V;
+
+    template <size_t Degree>
+    static HWY_INLINE void
+    update(check_edges<number> edges, size_t degree, V limit, V offset, V* spare)
+    {
+        using S = decltype(Sizes::of(limit));
+        table<Degree, V> own_heard;
+        table<Degree, S> own_before;
+        V* const heard = own_heard.or_else(spare);
+        S* const before = own_before.or_else(reinterpret_cast<S*>(spare + degree));
+        const S most = Sizes::of(limit), off = Sizes::of(offset);
+        V signs = heard[0] = edges.hear(0);
+        const auto tell = [&](size_t edge, S others) HWY_ATTR {
+            const V size = hn::BitCast(edges.tag, Sizes::last(others, most, off));
+            edges.tell(edge, heard[edge], with_sign(size, hn::Xor(signs, heard[edge])));
+        };
+        if (degree == 1)
+            return tell(0, most);
+
+        const size_t last = degree - 1;
+        S so_far = Sizes::first(Sizes::of(heard[0]), most);
+        TURBO_UNROLL(8)
+        for (size_t edge = 1; edge < last; edge++) {
+            signs = hn::Xor(signs, heard[edge] = edges.hear(edge));
+            before[edge] = so_far;
+            so_far = Sizes::combined(so_far, Sizes::of(heard[edge]));
+        }
+        signs = hn::Xor(signs, heard[last] = edges.hear(last));
+        tell(last, so_far);
+        so_far = Sizes::first(Sizes::of(heard[last]), most);
+        TURBO_UNROLL(8)
+        for (size_t edge = last - 1; edge > 0; edge--) {
+            tell(edge, Sizes::combined(before[edge], so_far));
+            so_far = Sizes::combined(so_far, Sizes::of(heard[edge]));
+        }
+        tell(0, so_far);
+    }
+};
+
+//! The size of a value. That of an integer is unsigned, so that -128 has one.
+template <class V>
+HWY_INLINE auto size_of(V value)
+{
+    if constexpr (std::is_same_v<V, vec>)
+        return hn::Abs(value);
+    else
+        return hn::BitCast(hn::RebindToUnsigned<hn::DFromV<V>>(), hn::Abs(value));
+}
 
 //! Chen, Dholakia, Eleftheriou, Fossorier and Hu, "Reduced-Complexity Decoding of LDPC
 //! Codes".
 template <class Number>
-struct offset_min_sum {
+struct least_size {
     using number = Number;
     using V = typename check_edges<Number>::V;
+    using S = decltype(size_of(V()));
+    static constexpr precision range = sizeof(Number) == 4 ? in_floats
+                                       : sizeof(Number) == 2
+                                           ? in_16_bits
+                                           : precision{ 4, 14, 15.75, 31.75 };
 
-    template <size_t Degree>
-    static HWY_INLINE void
-    update(check_edges<Number> edges, size_t degree, V limit, V offset, V* spare)
+    static HWY_INLINE S of(V value) { return size_of(value); }
+    static HWY_INLINE S first(S size, S limit) { return hn::Min(size, limit); }
+    static HWY_INLINE S combined(S a, S b) { return hn::Min(a, b); }
+    static HWY_INLINE S last(S size, S, S offset)
     {
-        table<Degree, V> local;
-        V* const heard = local.or_else(spare);
-        V least = limit, second = limit, signs = hn::Zero(edges.tag);
-        TURBO_UNROLL(10)
-        for (size_t edge = 0; edge < degree; edge++) {
-            heard[edge] = edges.hear(edge);
-            const V size = hn::Abs(heard[edge]);
-            signs = hn::Xor(signs, heard[edge]);
-            second = hn::Min(second, hn::Max(size, least));
-            least = hn::Min(least, size);
-        }
-        const V to_others = with_sign(hn::Max(least, offset) - offset, signs),
-                to_weakest = with_sign(hn::Max(second, offset) - offset, signs);
-        TURBO_UNROLL(10)
-        for (size_t edge = 0; edge < degree; edge++) {
-            const V own = heard[edge];
-            const V all =
-                hn::IfThenElse(hn::Eq(hn::Abs(own), least), to_weakest, to_others);
-            edges.tell(edge, own, with_sign(all, own));
-        }
+        if constexpr (std::is_same_v<Number, float>)
+            return hn::Max(size, offset) - offset;
+        else
+            return hn::SaturatedSub(size, offset);
     }
 };
+
+template <class Number>
+using offset_min_sum = from_both_ends<least_size<Number>>;
+
+//! Sum-product in 8 bits: the sizes a and b give min(a, b) + f(a + b) - f(|a - b|), with
+//! f(x) = ln(1 + e^-x) from a table.
+struct tabled_size {
+    using number = int8_t;
+    using V = check_edges<int8_t>::V;
+    using S = decltype(size_of(V()));
+    static constexpr precision range{ 6, 9, 10.5, 127 / 6.f };
+
+    static HWY_INLINE S of(V value) { return size_of(value); }
+    static HWY_INLINE S first(S size, S) { return size; }
+    static HWY_INLINE S last(S size, S limit, S) { return hn::Min(size, limit); }
+    static HWY_INLINE S combined(S a, S b)
+    {
+        constexpr auto tag = check_edges<int8_t>::tag;
+        const S least = hn::Min(a, b);
+        const V low = hn::BitCast(tag, least),
+                rest = hn::Set(tag, 15) - hn::BitCast(tag, hn::Max(a, b));
+        return hn::SaturatedSub(least + f(hn::SaturatedSub(rest, low)), f(rest + low));
+    }
+
+private:
+    //! f of 15 - index steps, which is 0 for a negative index.
+    static HWY_INLINE S f(V index)
+    {
+        alignas(16) static constexpr uint8_t steps[16] = { 0, 0, 1, 1, 1, 1, 1, 1,
+                                                           2, 2, 2, 2, 3, 3, 4, 4 };
+        const hn::ScalableTag<uint8_t> tag;
+#if HWY_TARGET == HWY_SCALAR
+        return hn::Set(tag, steps[std::max<int>(hn::GetLane(index), 0)]);
+#else
+        return hn::TableLookupBytesOr0(hn::LoadDup128(tag, steps),
+                                       hn::BitCast(tag, index));
+#endif
+    }
+};
+
+using tabled_sum_product = from_both_ends<tabled_size>;
 
 //! Sums the probabilities of an even and of an odd number of wrong signs, from both ends.
 //! Nothing is subtracted, so large soft values stay exact, unlike with tanh.
 struct sum_product {
     using number = float;
+    static constexpr precision range = in_floats;
 
     struct parity {
         vec even, odd;

@@ -19,16 +19,18 @@ namespace gr::turbo::kernels::HWY_NAMESPACE {
 constexpr float headroom = 2 * soft_limit;
 constexpr float firm = soft_limit / 4; // a decision on which a frame may stop
 
-//! Arrays of any type, each with one more item behind it, which starts as zero.
+//! Arrays of any type, each with one more item behind it, which starts as zero, and
+//! then room for a vector.
 template <class Item>
 class padded_arrays
 {
 public:
-    padded_arrays(size_t arrays, size_t items) : d_memory(vectors(items) + 2 * arrays) {}
+    padded_arrays(size_t arrays, size_t items) : d_memory(vectors(items) + 3 * arrays) {}
 
     Item* take(size_t items)
     {
-        Item* const array = reinterpret_cast<Item*>(d_memory.take(vectors(items + 1)));
+        Item* const array =
+            reinterpret_cast<Item*>(d_memory.take(vectors(items + 1) + 1));
         std::memset(static_cast<void*>(array + items), 0, sizeof(Item));
         return array;
     }
@@ -45,7 +47,7 @@ private:
 //! The iterations. An item is a soft value or a vector of them, and `Pair` is the two
 //! decoders with their code words:
 //!
-//!   clamp(item, limit), scaled(item, factor)
+//!   sum(a, b), difference(a, b), limited(item), scaled(item, factor)
 //!   decode(which, prior, with_code, extrinsic)
 //!   interleave(from, to), deinterleave(from, to)
 //!   judge(before, after, iteration): whether all frames are done, from two posteriors
@@ -76,7 +78,7 @@ public:
         Item *const HWY_RESTRICT heard = d_heard, *const HWY_RESTRICT kept = second;
         Item *const HWY_RESTRICT sent = systematic, *const HWY_RESTRICT known = prior;
         const auto told_of = [=](Item extrinsic, size_t i) HWY_ATTR {
-            return Pair::clamp(Pair::scaled(extrinsic, scale) + known[i], soft_limit);
+            return Pair::limited(Pair::sum(Pair::scaled(extrinsic, scale), known[i]));
         };
         for (size_t i = 0; i < size; i++)
             told[i] = told_of(kept[i], i);
@@ -85,30 +87,32 @@ public:
             const bool whole = with_code && (last || schedule.early_stop);
             pair.decode(0, told, whole, first);
             for (size_t i = 0; i < size; i++) {
-                first[i] = Pair::scaled(first[i] - sent[i], scale);
-                heard[i] = Pair::clamp(first[i] + known[i], soft_limit);
+                first[i] = Pair::scaled(Pair::difference(first[i], sent[i]), scale);
+                heard[i] = Pair::limited(Pair::sum(first[i], known[i]));
             }
             pair.interleave(heard, told);
             pair.decode(1, told, whole, heard);
             pair.deinterleave(heard, told);
             const auto before = [=](size_t i) HWY_ATTR {
-                return first[i] + known[i] + sent[i] + kept[i];
+                return Pair::sum(Pair::sum(Pair::sum(first[i], known[i]), sent[i]),
+                                 kept[i]);
             };
-            const auto after = [=](size_t i)
-                                   HWY_ATTR { return first[i] + known[i] + told[i]; };
+            const auto after = [=](size_t i) HWY_ATTR {
+                return Pair::sum(Pair::sum(first[i], known[i]), told[i]);
+            };
             if (last || (schedule.early_stop && pair.judge(before, after, iteration)))
                 break;
             // A frame that is done repeats its last iteration, to the same result.
             for (size_t i = 0; i < size; i++) {
-                kept[i] = pair.unless_done(told[i] - sent[i], kept[i]);
+                kept[i] = pair.unless_done(Pair::difference(told[i], sent[i]), kept[i]);
                 told[i] = told_of(kept[i], i);
             }
         }
         for (size_t i = 0; i < size; i++) {
-            kept[i] = told[i] - sent[i];
-            const Item both = first[i] + kept[i], channel = sent[i];
-            sent[i] = Pair::clamp(both + known[i], soft_limit);
-            known[i] = Pair::clamp(both + channel, soft_limit);
+            kept[i] = Pair::difference(told[i], sent[i]);
+            const Item both = Pair::sum(first[i], kept[i]), channel = sent[i];
+            sent[i] = Pair::limited(Pair::sum(both, known[i]));
+            known[i] = Pair::limited(Pair::sum(both, channel));
         }
     }
 

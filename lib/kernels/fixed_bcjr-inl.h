@@ -1,4 +1,4 @@
-// The max-log BCJR algorithm on 16-bit integers, for a recursive, terminated code.
+// The BCJR algorithm on 16-bit integers, for a recursive, terminated code.
 
 #if defined(TURBO_FIXED_BCJR_INL_H) == defined(HWY_TARGET_TOGGLE) // once for each target
 #ifdef TURBO_FIXED_BCJR_INL_H
@@ -24,6 +24,8 @@ template <class Steps>
 class fixed_bcjr
 {
 public:
+    using format = sixteen_bits;
+
     //! A lane has `length` steps and then a tail. Of windows, the first begins with
     //! `blank_steps` and only the last one's tail counts.
     fixed_bcjr(const convolutional_code& code,
@@ -42,8 +44,10 @@ public:
             d_terminated[state] = hn::Set(shorts, state ? Steps::impossible : 0);
     }
 
+    void restart() {}
+
     //! `whole` has all steps of a lane.
-    void operator()(const chunk& whole) const
+    void operator()(size_t, const chunk& whole) const
     {
         run_forward(whole);
         d_steps.decode(
@@ -142,22 +146,17 @@ private:
     //! Sets the metrics at an end of the frame: in that window, or in every frame.
     HWY_INLINE void put(const short_vec* known, size_t lane, short_vec* metrics) const
     {
-        const auto at_end =
-            d_windows ? hn::AndNot(hn::FirstN(shorts, lane), hn::FirstN(shorts, lane + 1))
-                      : hn::FirstN(shorts, short_lanes);
         for (size_t state = 0; state < d_steps.states(); state++)
-            metrics[state] = hn::IfThenElse(at_end, known[state], metrics[state]);
+            metrics[state] =
+                d_windows ? format::with_lane_of(known[state], lane, metrics[state])
+                          : known[state];
     }
 
-    //! Gives each lane's metrics to the next lane (1) or to the one before (-1).
     HWY_INLINE void
     pass_on(const short_vec* from, ptrdiff_t direction, short_vec* to) const
     {
-        int16_t values[short_lanes + 2] = {};
-        for (size_t state = 0; state < d_steps.states(); state++) {
-            hn::StoreU(from[state], shorts, values + 1);
-            to[state] = hn::LoadU(shorts, values + 1 - direction);
-        }
+        for (size_t state = 0; state < d_steps.states(); state++)
+            to[state] = format::passed_on(from[state], direction);
     }
 
     //! Replaces the metrics at an edge by d_spare, and tells whether they differed.

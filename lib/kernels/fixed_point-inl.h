@@ -1,4 +1,4 @@
-// Soft values as 16-bit integers.
+// Soft values as integers of 16 or 8 bits, for the turbo decoder.
 
 #if defined(TURBO_FIXED_POINT_INL_H) == defined(HWY_TARGET_TOGGLE) // once for each target
 #ifdef TURBO_FIXED_POINT_INL_H
@@ -7,108 +7,127 @@
 #define TURBO_FIXED_POINT_INL_H
 #endif
 
-#include "segments-inl.h"
+#include "quantise-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::turbo::kernels::HWY_NAMESPACE {
 
-constexpr hn::ScalableTag<int16_t> shorts;
-constexpr size_t short_lanes = hn::MaxLanes(shorts);
-constexpr float steps_per_unit = 16;
-using short_vec = hn::Vec<decltype(shorts)>;
+//! What does not depend on the integers' size.
+template <class Tag>
+struct integer_lanes {
+    using tag_type = Tag;
+    using number = hn::TFromD<Tag>;
+    using V = hn::Vec<Tag>;
+    static constexpr Tag tag{};
+    static constexpr size_t lanes = hn::MaxLanes(tag);
 
-HWY_INLINE short_vec clamp(short_vec llr, float limit)
-{
-    const short_vec most = hn::Set(shorts, static_cast<int16_t>(limit * steps_per_unit));
-    return hn::Min(hn::Max(llr, hn::Neg(most)), most);
-}
+    static HWY_INLINE V within(V llr, number limit)
+    {
+        return hn::Min(hn::Max(llr, hn::Set(tag, -limit)), hn::Set(tag, limit));
+    }
 
-//! `llr` times a factor from 0 to 1, rounded.
-HWY_INLINE short_vec scaled(short_vec llr, float factor)
-{
-    const short_vec fraction = hn::Set(shorts, static_cast<int16_t>(factor * 0x4000));
-    return hn::ShiftRight<1>(hn::MulHigh(hn::ShiftLeft<3>(llr), fraction) +
-                             hn::Set(shorts, 1));
-}
+    //! Gives each lane's value to the next lane (1) or to the one before (-1).
+    template <class Any>
+    static HWY_INLINE Any passed_on(Any values, ptrdiff_t direction)
+    {
+        hn::TFromV<Any> padded[lanes + 2] = {};
+        hn::StoreU(values, hn::DFromV<Any>(), padded + 1);
+        return hn::LoadU(hn::DFromV<Any>(), padded + 1 - direction);
+    }
 
-//! Calls `job` for the pieces of up to short_lanes frames that vectors of floats can
-//! hold.
-template <class Job>
-HWY_INLINE void for_pieces(size_t frames, size_t size, const Job& job)
-{
-    constexpr size_t piece = 128;
-    vec columns[piece], spare[piece];
-    for (size_t first = 0; first < size; first += piece)
-        for (size_t lane = 0; lane < short_lanes; lane += lanes) {
-            const size_t count = std::min(piece, size - first);
-            segment places[lanes];
-            for (size_t i = 0; i < lanes; i++)
-                places[i] = { std::min(lane + i, frames - 1),
-                              static_cast<ptrdiff_t>(first),
-                              lane + i < frames ? count : 0 };
-            job(places, count, first * short_lanes + lane, columns, spare);
-        }
-}
+    template <class Any>
+    static HWY_INLINE Any with_lane_of(Any source, size_t lane, Any values)
+    {
+        const hn::DFromV<Any> own;
+        const auto one = hn::AndNot(hn::FirstN(own, lane), hn::FirstN(own, lane + 1));
+        return hn::IfThenElse(one, source, values);
+    }
+};
 
-constexpr hn::Rebind<int16_t, decltype(floats)> as_many_shorts;
+// The limits are in steps: of a code bit's input, of a prior, and of the kept state.
 
-HWY_INLINE auto to_steps(vec llr, float limit)
-{
-    const vec inside = hn::IfThenElseZero(hn::Eq(llr, llr), clamp(llr, limit));
-    return hn::DemoteTo(as_many_shorts, hn::NearestInt(inside * all(steps_per_unit)));
-}
+struct sixteen_bits : integer_lanes<hn::ScalableTag<int16_t>> {
+    static constexpr number steps = 16, input_limit = soft_limit * steps,
+                            prior_limit = input_limit, state_limit = 3 * input_limit;
 
-//! Up to short_lanes frames, one in each lane.
-inline void quantise(const float* values,
-                     size_t frames,
-                     size_t size,
-                     short_vec* out,
-                     float limit = soft_limit)
-{
-    for_pieces(
-        frames,
-        size,
-        [&](const segment* places, size_t count, size_t at, vec* columns, vec* spare)
-            HWY_ATTR {
-                load_segments({ values, 1, size }, places, 0, count, columns, spare);
-                for (size_t i = 0; i < count; i++)
-                    hn::StoreU(to_steps(columns[i], limit),
-                               as_many_shorts,
-                               reinterpret_cast<int16_t*>(out + i) + at);
+    //! The steps for a soft value of 1, in a frame with these inputs.
+    static float steps_for(const float*, size_t) { return steps; }
+
+    static HWY_INLINE V sum(V a, V b) { return a + b; }
+    static HWY_INLINE V difference(V a, V b) { return a - b; }
+
+    //! `llr` times a factor from 0 to 1, rounded.
+    static HWY_INLINE V scaled(V llr, float factor)
+    {
+        const V fraction = hn::Set(tag, static_cast<int16_t>(factor * 0x4000));
+        return hn::ShiftRight<1>(hn::MulHigh(hn::ShiftLeft<3>(llr), fraction) +
+                                 hn::Set(tag, 1));
+    }
+};
+
+//! More lanes would cut a frame into windows that are too short.
+struct eight_bits : integer_lanes<hn::CappedTag<int8_t, 32>> {
+    static constexpr number input_limit = 37, prior_limit = 127 - input_limit,
+                            state_limit = 127;
+
+    //! Max-log does not mind the scale, so each frame gets the one that suits 8 bits: the
+    //! mean of the inputs that are not 0 becomes `mean_steps`.
+    static HWY_NOINLINE float steps_for(const float* llr, size_t count)
+    {
+        constexpr float mean_steps = 12;
+        // Of a long frame, every 7th or 13th piece will do.
+        constexpr size_t piece = 16, enough = 2048;
+        const size_t stride = piece * (count < 7 * enough    ? 1
+                                       : count < 13 * enough ? 7
+                                                             : 13);
+        vec total = all(0.f), present = total;
+        for (size_t first = 0; first < count; first += stride)
+            for_records(std::min(piece, count - first), [&](records at) HWY_ATTR {
+                const vec size = hn::Abs(limited(at.load(llr + first)));
+                total += size;
+                present += hn::IfThenElseZero(hn::Gt(size, all(0.f)), all(1.f));
             });
-}
+        const float mean = hn::GetLane(hn::SumOfLanes(floats, total)) /
+                           hn::GetLane(hn::SumOfLanes(floats, present));
+        return mean_steps / (mean > 1e-30f ? mean : 2);
+    }
 
-inline void restore(const short_vec* values, size_t frames, size_t size, float* out)
-{
-    for_pieces(
-        frames,
-        size,
-        [&](const segment* places, size_t count, size_t at, vec* columns, vec* spare)
-            HWY_ATTR {
-                for (size_t i = 0; i < count; i++) {
-                    const auto steps =
-                        hn::LoadU(as_many_shorts,
-                                  reinterpret_cast<const int16_t*>(values + i) + at);
-                    columns[i] = hn::ConvertTo(floats, hn::PromoteTo(integers, steps)) *
-                                 all(1 / steps_per_unit);
-                }
-                store_segments(columns, count, places, { out, 1, size }, spare);
-            });
-}
+    static HWY_INLINE V sum(V a, V b) { return hn::SaturatedAdd(a, b); }
+    static HWY_INLINE V difference(V a, V b) { return hn::SaturatedSub(a, b); }
 
-//! One frame, which stays in its order. Whole vectors are written.
-inline void quantise(const float* values, size_t size, int16_t* out, float limit)
-{
-    for_records(size, [&](records at) HWY_ATTR {
-        hn::StoreU(to_steps(at.load(values), limit), as_many_shorts, out + at.first);
-    });
-}
+    //! The fraction is a little less than the factor, so that halves round towards 0.
+    static HWY_INLINE V scaled(V llr, float factor)
+    {
+        const int16_t fraction = factor * 0x8000 - 1;
+#if HWY_TARGET == HWY_SCALAR
+        return hn::Set(tag, (hn::GetLane(llr) * fraction + 0x4000) >> 15);
+#else
+        const hn::Repartition<int16_t, tag_type> pairs;
+        const auto both = hn::BitCast(pairs, llr), times = hn::Set(pairs, fraction);
+        const auto high = hn::MulFixedPoint15(hn::ShiftRight<8>(both), times),
+                   low = hn::MulFixedPoint15(hn::ShiftRight<8>(hn::ShiftLeft<8>(both)),
+                                             times);
+        return hn::BitCast(tag,
+                           hn::OrAnd(hn::ShiftLeft<8>(high), low, hn::Set(pairs, 0xff)));
+#endif
+    }
+};
 
-inline void restore(const int16_t* values, size_t size, float* out)
-{
-    for (size_t i = 0; i < size; i++)
-        out[i] = values[i] * (1 / steps_per_unit);
-}
+//! Some steps of a recursive code. The values of its outputs lie `stride` apart.
+template <class Format>
+struct chunk_of {
+    using V = typename Format::V;
+
+    const V *llr, *prior; //!< both are limited already
+    V* extrinsic;         //!< of the information bits, with their systematic values
+    V* posterior;         //!< of the code bits; may be null
+    size_t stride, count;
+
+    HWY_INLINE V input(size_t output, size_t step) const
+    {
+        return output ? llr[output * stride + step] : llr[step] + prior[step];
+    }
+};
 
 } // namespace gr::turbo::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -1,4 +1,4 @@
-// Max-log recursions on 16-bit integers, a few steps at a time.
+// The recursions on 16-bit integers, a few steps at a time.
 
 #if defined(TURBO_FIXED_STEPS_INL_H) == defined(HWY_TARGET_TOGGLE) // once for each target
 #ifdef TURBO_FIXED_STEPS_INL_H
@@ -16,35 +16,19 @@ namespace gr::turbo::kernels::HWY_NAMESPACE {
 //! The most steps that metrics take between two normalisations.
 constexpr size_t chunk_steps = 16;
 
-//! Some steps of a recursive code. The values of its outputs lie `stride` apart.
-struct chunk {
-    const short_vec *llr, *prior; //!< both are limited already
-    short_vec* extrinsic;         //!< of the information bits, up to twice that limit
-    short_vec* posterior;         //!< of the code bits; may be null
-    size_t stride, count;
+constexpr auto shorts = sixteen_bits::tag;
+constexpr size_t short_lanes = sixteen_bits::lanes;
+using short_vec = sixteen_bits::V;
+using chunk = chunk_of<sixteen_bits>;
 
-    HWY_INLINE short_vec input(size_t output, size_t step) const
-    {
-        return output ? llr[output * stride + step] : llr[step] + prior[step];
-    }
-
-    //! Chunks are decoded from the last, an order that processors do not foresee.
-    HWY_INLINE void fetch_earlier(size_t step) const
-    {
-        for (const short_vec* array : std::initializer_list<const short_vec*>{
-                 llr, llr + stride, prior, extrinsic })
-            __builtin_prefetch(array + step - chunk_steps);
-    }
-
-    HWY_INLINE void found(size_t step, short_vec info_posterior) const
-    {
-        extrinsic[step] =
-            clamp(hn::SaturatedSub(info_posterior, prior[step]), 2 * soft_limit);
-    }
-};
+HWY_INLINE void write_extrinsic(const chunk& part, size_t step, short_vec posterior)
+{
+    part.extrinsic[step] = sixteen_bits::within(
+        hn::SaturatedSub(posterior, part.prior[step]), 2 * sixteen_bits::input_limit);
+}
 
 struct fixed_max_log {
-    static constexpr bool logarithmic = true;
+    static constexpr bool logarithmic = true, rounds = false;
     using value = short_vec;
 
     static HWY_INLINE value zero() { return hn::Set(shorts, -20000); }
@@ -65,6 +49,27 @@ struct fixed_max_log {
     };
 };
 
+//! The correction ln(1 + e^-d) for a distance d is taken as max(2.625 - d, 0) / 4, which
+//! is right to 0.08: linear log-MAP.
+struct fixed_log_map : fixed_max_log {
+    static constexpr bool rounds = true;
+
+    static HWY_INLINE value plus(value a, value b)
+    {
+        const hn::RebindToUnsigned<sixteen_bits::tag_type> sizes;
+        const value larger = hn::Max(a, b);
+        const auto distance =
+            hn::BitCast(sizes, larger) - hn::BitCast(sizes, hn::Min(a, b));
+        const auto correction =
+            hn::ShiftRight<2>(hn::SaturatedSub(hn::Set(sizes, 42), distance));
+        return hn::BitCast(shorts, hn::BitCast(sizes, larger) + correction);
+    }
+    static HWY_INLINE value times_plus(value a, value b, value c)
+    {
+        return plus(times(a, b), c);
+    }
+};
+
 //! Metrics count from state 0's, which a terminated code can always reach.
 template <>
 struct rescale<fixed_max_log> {
@@ -76,10 +81,19 @@ struct rescale<fixed_max_log> {
     short_vec origin;
 };
 
+template <>
+struct rescale<fixed_log_map> : rescale<fixed_max_log> {
+    HWY_INLINE rescale(const short_vec* metrics, size_t states)
+        : rescale<fixed_max_log>(metrics, states)
+    {
+    }
+};
+
 //! The steps of any code, by its tables.
+template <class Ring>
 class tabled_steps
 {
-    using ring = fixed_max_log;
+    using ring = Ring;
 
 public:
     static constexpr int16_t impossible = -20000;
@@ -127,7 +141,7 @@ public:
         for_steps(part, [=](size_t bits, size_t step) HWY_ATTR {
             short_vec found[16];
             marginalise<ring>(d_labels + (step << bits), bits, found);
-            part.found(step, found[0]);
+            write_extrinsic(part, step, found[0]);
             for (size_t bit = 0; part.posterior && bit < bits; bit++)
                 part.posterior[bit * part.stride + step] = found[bit];
         });

@@ -1,4 +1,4 @@
-// Takes frames through the layered LDPC decoder, one at a time.
+// Takes frames through the layered LDPC decoder.
 
 #include <gnuradio/turbo/kernels/ldpc.h>
 
@@ -6,162 +6,163 @@
 #define HWY_TARGET_INCLUDE "ldpc_decoder.cc"
 #include <hwy/foreach_target.h>
 
-#include "ldpc_layers-inl.h"
-#include "records-inl.h"
+#include "ldpc_frame-inl.h"
+#include "transpose-inl.h"
 #include "flush_denormals.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::turbo::kernels::HWY_NAMESPACE {
 
-constexpr hn::Rebind<int16_t, decltype(floats)> narrowed;
-
-// Between the library's soft values and the decoder's numbers, which have the other sign.
-
-HWY_INLINE void put_soft(vec llr, float* to) { hn::StoreU(hn::Neg(llr), floats, to); }
-
-HWY_INLINE void put_soft(vec llr, int16_t* to)
-{
-    const auto steps = hn::NearestInt(llr * all(-steps_of<int16_t>));
-    hn::StoreU(hn::DemoteTo(narrowed, steps), narrowed, to);
-}
-
-HWY_INLINE vec get_soft(const float* from) { return all(0.f) - hn::LoadU(floats, from); }
-
-HWY_INLINE vec get_soft(const int16_t* from)
-{
-    const auto steps = hn::Neg(hn::PromoteTo(integers, hn::LoadU(narrowed, from)));
-    return hn::ConvertTo(floats, steps) * all(1 / steps_of<int16_t>);
-}
-
+//! Decodes a group of frames: one along the circulants, or else one in each lane.
+//!
+//! A frame's own memory has its beliefs, its inputs and, if they are kept, its messages.
 template <class Rule>
-class frame_decoder
+class group_decoder
 {
     using number = typename Rule::number;
+    using tag_type = hn::ScalableTag<number>;
+    using M = hn::Mask<tag_type>;
+    static constexpr tag_type tag{};
+    static constexpr size_t lanes = hn::MaxLanes(tag);
 
 public:
-    frame_decoder(const ldpc_graph& graph, const ldpc_schedule& schedule, bool own_memory)
-        : d_graph(graph), d_schedule(schedule), d_layers(graph, schedule.offset),
-          d_llr(numbers(graph.sent.items)), d_prior(numbers(graph.info.items)),
-          d_items(numbers(
-              std::max({ graph.sent.items, graph.info.items, graph.known.items }))),
-          d_own(numbers(own_memory ? graph.slots + graph.messages : graph.slots))
+    group_decoder(const ldpc_graph& graph,
+                  const ldpc_schedule& schedule,
+                  const ldpc_frames& frames)
+        : d_layout(graph.layout(lanes)), d_schedule(schedule), d_frames(frames),
+          d_layers(d_layout, schedule.offset), d_converter(d_layout, frames),
+          d_together(graph.width == 1 ? lanes : 1), d_slots(d_layout.frame_slots),
+          d_messages(d_layout.frame_messages * d_together),
+          d_work(d_layout.slots + d_messages),
+          d_settled(d_together > 1 && schedule.early_stop
+                        ? d_layout.slots + (frames.memory ? d_messages : 0)
+                        : 0),
+          d_own(frames.memory ? 0 : 2 * d_slots * std::min(d_together, frames.count)),
+          d_spare(2 * d_slots + (frames.memory ? d_layout.frame_messages : 0))
     {
     }
 
-    void decode(const ldpc_frames& frames, size_t frame)
+    void run()
     {
-        const size_t code_at = frame * d_graph.sent.items,
-                     info_at = frame * d_graph.info.items;
-        // The beliefs are followed by the messages and, if they are kept, the last
-        // inputs.
-        number* beliefs = d_own.get();
-        std::fill_n(beliefs, d_graph.slots + (frames.memory ? 0 : d_graph.messages), 0);
-        add_inputs(frames.llr + code_at, frames.prior ? frames.prior + info_at : nullptr);
-        if (frames.memory)
-            beliefs = resume(static_cast<number*>(frames.memory[frame]));
+        for (size_t first = 0; first < d_frames.count; first += d_together) {
+            const size_t count = std::min(d_together, d_frames.count - first);
+            number* memory[lanes];
+            float steps[lanes] = {};
+            std::fill_n(memory, lanes, +d_spare); // for the lanes without a frame
+            for (size_t i = 0; i < count; i++) {
+                memory[i] = d_frames.memory
+                                ? static_cast<number*>(d_frames.memory[first + i])
+                                : d_own + 2 * d_slots * i;
+                steps[i] = read(first + i, memory[i]);
+            }
+            load(memory, d_frames.memory ? 0 : d_slots, d_slots, d_work);
+            if (d_frames.memory)
+                load(memory, 2 * d_slots, d_layout.frame_messages, messages(d_work));
+            else if (first)
+                std::fill_n(messages(d_work), d_messages, 0);
 
-        size_t iterations = 0;
-        bool valid = false;
-        while (iterations < d_schedule.iterations && !valid) {
-            d_layers.iterate(beliefs, beliefs + d_graph.slots);
-            const bool last = ++iterations == d_schedule.iterations;
-            if (last ? frames.valid != nullptr : d_schedule.early_stop)
-                valid = d_layers.is_code_word(beliefs);
+            number* const result = iterate(first, count);
+            store(result, memory, 0, d_slots);
+            if (d_frames.memory)
+                store(messages(result), memory, 2 * d_slots, d_layout.frame_messages);
+            for (size_t i = 0; i < count; i++)
+                d_converter.write(first + i, steps[i], memory[i], memory[i] + d_slots);
         }
-
-        if (frames.valid)
-            frames.valid[frame] = valid;
-        if (frames.iterations)
-            frames.iterations[frame] = iterations;
-        if (frames.code_extrinsic)
-            extrinsics(
-                d_graph.sent, beliefs, d_llr.get(), frames.code_extrinsic + code_at);
-        if (frames.info_extrinsic)
-            extrinsics(d_graph.info,
-                       beliefs,
-                       frames.prior ? d_prior.get() : nullptr,
-                       frames.info_extrinsic + info_at);
-        if (frames.bits)
-            decide(beliefs, frames.bits + info_at);
     }
 
 private:
-    using array = hwy::AlignedFreeUniquePtr<number[]>;
+    number* messages(number* beliefs) const { return beliefs + d_layout.slots; }
 
-    //! With room for a last whole vector.
-    static array numbers(size_t count)
+    float read(size_t frame, number* memory) const
     {
-        array memory = hwy::AllocateAligned<number>(count + lanes);
-        if (!memory)
-            throw std::bad_alloc();
-        std::fill_n(memory.get() + count, lanes, 0);
-        return memory;
+        if (!d_frames.memory)
+            return d_converter.read(frame, memory + d_slots);
+        const float steps = d_converter.read(frame, d_spare);
+        d_converter.resume(d_spare, memory + d_slots, memory);
+        return steps;
     }
 
-    void add_inputs(const float* llr, const float* prior)
+    //! So many numbers of each frame's memory, from `first` on.
+    void load(number* const* memory, size_t first, size_t count, number* to) const
     {
-        const auto add = [&](const slot_map& map, const float* soft, number* items)
-                             HWY_ATTR {
-                                 for_records(map.items, [&](records at) HWY_ATTR {
-                                     put_soft(limited(at.load(soft)), items + at.first);
-                                 });
-                                 add_in(map, items, d_own.get());
-                             };
-        add(d_graph.sent, llr, d_llr.get());
-        if (prior)
-            add(d_graph.info, prior, d_prior.get());
-        std::fill_n(d_items.get(), d_graph.known.items, certainty * steps_of<number>);
-        add_in(d_graph.known, d_items.get(), d_own.get());
+        number* rows[lanes];
+        std::transform(
+            memory, memory + lanes, rows, [=](number* row) { return row + first; });
+        if (d_together > 1)
+            transposer<tag_type>::to_lanes(rows, count, to);
+        else
+            std::copy_n(rows[0], count, to);
     }
 
-    //! Moves the kept beliefs by as much as the inputs have changed.
-    number* resume(number* HWY_RESTRICT beliefs) const
+    void
+    store(const number* from, number* const* memory, size_t first, size_t count) const
     {
-        number* HWY_RESTRICT before = beliefs + d_graph.slots + d_graph.messages;
-        const number* HWY_RESTRICT inputs = d_own.get();
-        for (size_t slot = 0, end = d_graph.absent; slot < end; slot++) {
-            beliefs[slot] += inputs[slot] - before[slot];
-            before[slot] = inputs[slot];
+        number* rows[lanes];
+        std::transform(
+            memory, memory + lanes, rows, [=](number* row) { return row + first; });
+        if (d_together > 1)
+            transposer<tag_type>::from_lanes(from, count, rows);
+        else
+            std::copy_n(from, count, rows[0]);
+    }
+
+    //! Returns the beliefs and the messages that each frame has ended with.
+    number* iterate(size_t first, size_t count) const
+    {
+        M going = hn::FirstN(tag, count);
+        bool apart = false;
+        for (size_t iteration = 1; !hn::AllFalse(tag, going); iteration++) {
+            d_layers.iterate(d_work, messages(d_work));
+            const bool last = iteration == d_schedule.iterations;
+            const M valid = (last ? d_frames.valid != nullptr : d_schedule.early_stop)
+                                ? d_layers.code_words(d_work, going)
+                                : hn::FirstN(tag, 0);
+            const M ended = last ? going : valid;
+            if (hn::AllFalse(tag, ended))
+                continue;
+            going = hn::AndNot(ended, going);
+            apart |= !hn::AllFalse(tag, going);
+            if (apart)
+                settle(ended);
+            report(ended, d_frames.iterations, first, iteration);
+            report(ended, d_frames.valid, first, false);
+            report(valid, d_frames.valid, first, true);
         }
-        return beliefs;
+        return apart ? d_settled : d_work;
     }
 
-    void extrinsics(const slot_map& map,
-                    const number* beliefs,
-                    const number* inputs,
-                    float* out)
+    //! Sets the state of some lanes aside, since the others go on.
+    HWY_INLINE void settle(M ended) const
     {
-        number* const items = d_items.get();
-        copy_out(map, beliefs, items);
-        for_records(map.items, [&](records at) HWY_ATTR {
-            const vec own = inputs ? get_soft(inputs + at.first) : all(0.f);
-            at.store(clamp(get_soft(items + at.first) - own, soft_limit), out);
-        });
+        const size_t size =
+            d_frames.memory ? d_layout.slots + d_messages : d_layout.absent;
+        const number* const from = d_work;
+        number* const to = d_settled;
+        for (size_t at = 0; at < size; at += lanes)
+            hn::Store(
+                hn::IfThenElse(ended, hn::Load(tag, from + at), hn::Load(tag, to + at)),
+                tag,
+                to + at);
     }
 
-    void decide(const number* beliefs, uint8_t* HWY_RESTRICT bits)
+    template <class Result, class Value>
+    static HWY_INLINE void report(M some, Result* results, size_t first, Value value)
     {
-        const number* const items = d_items.get();
-        copy_out(d_graph.info, beliefs, d_items.get());
-        for (size_t i = 0, end = d_graph.info.items; i < end; i++)
-            bits[i] = items[i] < 0;
+        number flags[lanes];
+        hn::StoreU(hn::IfThenElseZero(some, hn::Set(tag, 1)), tag, flags);
+        for (size_t lane = 0; results && lane < lanes; lane++)
+            if (flags[lane])
+                results[first + lane] = value;
     }
 
-    const ldpc_graph& d_graph;
+    const ldpc_layout& d_layout;
     const ldpc_schedule& d_schedule;
+    const ldpc_frames& d_frames;
     const layered<Rule> d_layers;
-    array d_llr, d_prior, d_items, d_own;
+    const frame_converter<Rule> d_converter;
+    const size_t d_together, d_slots, d_messages;
+    const numbers<number> d_work, d_settled, d_own, d_spare;
 };
-
-template <class Rule>
-void decode_by(const ldpc_graph& graph,
-               const ldpc_schedule& schedule,
-               const ldpc_frames& frames)
-{
-    frame_decoder<Rule> decoder(graph, schedule, !frames.memory);
-    for (size_t frame = 0; frame < frames.count; frame++)
-        decoder.decode(frames, frame);
-}
 
 void decode_ldpc(const ldpc_graph& graph,
                  const ldpc_schedule& schedule,
@@ -170,13 +171,19 @@ void decode_ldpc(const ldpc_graph& graph,
     const flush_denormals flush;
     switch (schedule.rule) {
     case check_rule::sum_product:
-        return decode_by<sum_product>(graph, schedule, frames);
+        return group_decoder<sum_product>(graph, schedule, frames).run();
     case check_rule::min_sum:
-        return decode_by<offset_min_sum<float>>(graph, schedule, frames);
+        return group_decoder<offset_min_sum<float>>(graph, schedule, frames).run();
     case check_rule::min_sum_16:
-        return decode_by<offset_min_sum<int16_t>>(graph, schedule, frames);
+        return group_decoder<offset_min_sum<int16_t>>(graph, schedule, frames).run();
+    case check_rule::sum_product_8:
+        return group_decoder<tabled_sum_product>(graph, schedule, frames).run();
+    case check_rule::min_sum_8:
+        return group_decoder<offset_min_sum<int8_t>>(graph, schedule, frames).run();
     }
 }
+
+size_t lanes_of_size(size_t bytes) { return lanes == 1 ? 1 : sizeof(vec) / bytes; }
 
 } // namespace gr::turbo::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -185,6 +192,23 @@ HWY_AFTER_NAMESPACE();
 namespace gr::turbo::kernels {
 
 HWY_EXPORT(decode_ldpc);
+HWY_EXPORT(lanes_of_size);
+
+static size_t bytes_of(check_rule rule)
+{
+    return rule < check_rule::min_sum_16 ? 4 : rule == check_rule::min_sum_16 ? 2 : 1;
+}
+
+size_t lanes_of(check_rule rule)
+{
+    return HWY_DYNAMIC_DISPATCH(lanes_of_size)(bytes_of(rule));
+}
+
+size_t memory_bytes(const ldpc_graph& graph, check_rule rule)
+{
+    const ldpc_layout& layout = graph.layout(lanes_of(rule));
+    return (2 * layout.frame_slots + layout.frame_messages) * bytes_of(rule);
+}
 
 void decode(const ldpc_graph& graph,
             const ldpc_schedule& schedule,

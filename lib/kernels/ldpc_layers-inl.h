@@ -1,6 +1,4 @@
-// One iteration over the layers of an LDPC code. The lanes run along a circulant, whose
-// shift is then an unaligned load. The vector that passes the end of a column finds the
-// column's head repeated there.
+// One iteration over the layers of an LDPC code, and its syndrome.
 
 #if defined(TURBO_LDPC_LAYERS_INL_H) == defined(HWY_TARGET_TOGGLE) // once for each target
 #ifdef TURBO_LDPC_LAYERS_INL_H
@@ -10,36 +8,10 @@
 #endif
 
 #include "check_rules-inl.h"
-#include <gnuradio/turbo/kernels/ldpc.h>
+#include "quantise-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::turbo::kernels::HWY_NAMESPACE {
-
-//! The soft value of a bit that is known to be 0.
-constexpr float certainty = 100;
-
-template <class Number>
-void copy_out(const slot_map& map,
-              const Number* HWY_RESTRICT slots,
-              Number* HWY_RESTRICT items)
-{
-    for (const slot_map::run& run : map.runs)
-        std::copy_n(slots + run.slot, run.length, items + run.item);
-    for (const slot_map::single& one : map.singles)
-        items[one.item] = slots[one.slot];
-}
-
-template <class Number>
-void add_in(const slot_map& map,
-            const Number* HWY_RESTRICT items,
-            Number* HWY_RESTRICT slots)
-{
-    for (const slot_map::run& run : map.runs)
-        for (size_t i = 0; i < run.length; i++)
-            slots[run.slot + i] += items[run.item + i];
-    for (const slot_map::single& one : map.singles)
-        slots[one.slot] += items[one.item];
-}
 
 template <class Rule>
 class layered
@@ -47,145 +19,140 @@ class layered
     using number = typename Rule::number;
     using edges = check_edges<number>;
     using V = typename edges::V;
+    using M = hn::Mask<hn::ScalableTag<number>>;
     static constexpr auto tag = edges::tag;
     static constexpr size_t lanes = edges::lanes;
-    static_assert(ldpc_graph::most_lanes % lanes == 0);
 
 public:
-    layered(const ldpc_graph& graph, float offset)
-        : d_graph(graph), d_vectors((graph.width + lanes - 1) / lanes),
-          d_offset(static_cast<number>(
-              std::is_same_v<number, float> ? offset : offset * steps_of<number> + 0.5f)),
-          d_slots(hwy::AllocateAligned<uint32_t>(graph.messages / lanes + 1)),
-          d_memory(4 * graph.highest_degree),
-          d_spare(reinterpret_cast<V*>(d_memory.take(4 * graph.highest_degree)))
+    layered(const ldpc_layout& layout, float offset)
+        : d_layout(layout), d_offset(in_steps(offset)),
+          d_memory(4 * layout.highest_degree),
+          d_spare(reinterpret_cast<V*>(d_memory.take(4 * layout.highest_degree)))
     {
-        if (!d_slots)
-            throw std::bad_alloc();
-        uint32_t* next = d_slots.get();
-        const uint32_t width = graph.width;
-        for (const ldpc_graph::layer& layer : graph.layers)
-            for (uint32_t check = 0; check < width; check += lanes) {
-                for (const auto& [first_slot, shift] : layer.circulants)
-                    *next++ = first_slot + std::min(check + shift, check + shift - width);
-                for (size_t copy = 0; copy < layer.copied.size(); copy++)
-                    *next++ = slot_of_copy(copy) + check;
-            }
     }
 
-    void iterate(number* beliefs, number* messages) const
+    static number in_steps(float soft)
     {
-        const uint32_t* slots = d_slots.get();
-        for (const ldpc_graph::layer& layer : d_graph.layers) {
-            const edges first{ beliefs, slots, messages };
+        return soft * Rule::range.steps + (std::is_same_v<number, float> ? 0 : 0.5f);
+    }
+
+    HWY_NOINLINE void iterate(number* beliefs, number* messages) const
+    {
+        edges first{ beliefs, d_layout.moves.data(), messages };
+        for (const ldpc_layout::layer& layer : d_layout.layers) {
             const auto update = [&](auto degree) HWY_ATTR {
-                this->template update_layer<degree>(first, layer.degree());
+                this->template update_layer<degree>(first, first.moves, layer);
             };
-            open(layer, beliefs);
+            open(layer.in_turn, beliefs);
             if constexpr (std::is_same_v<Rule, sum_product>)
                 update(fixed<0>());
             else
-                with_fixed<3, 4, 5, 6, 7, 8, 9, 10>(layer.degree(), update);
-            close(layer, beliefs);
-            slots += d_vectors * layer.degree();
-            messages += d_vectors * layer.degree() * lanes;
+                with_fixed<3, 4, 5, 6, 7, 8, 9, 10>(layer.degree, update);
+            for (size_t copy = 0; copy < layer.added.size(); copy++)
+                add_back(layer, copy, first);
+            first.moves += layer.vectors * layer.degree;
+            first.messages += layer.vectors * layer.degree * lanes;
         }
     }
 
-    //! Whether every check holds, and none has a bit that is undecided.
-    bool is_code_word(number* beliefs) const
+    //! Those of the lanes in which every check holds, and none has an undecided bit.
+    //! Along a circulant, that is all of them or none.
+    HWY_INLINE M code_words(number* beliefs, M among) const
     {
-        const uint32_t* slots = d_slots.get();
+        const uint32_t* slots = d_layout.at_home.data();
+        const size_t width = d_layout.width;
         const V zero = hn::Zero(tag);
-        for (const ldpc_graph::layer& layer : d_graph.layers) {
-            open(layer, beliefs);
-            for (size_t check = 0; check < d_graph.width; check += lanes) {
-                auto odd = hn::FirstN(tag, 0), undecided = odd;
-                for (size_t edge = 0; edge < layer.degree(); edge++) {
+        const M none = hn::FirstN(tag, 0);
+        for (const ldpc_layout::layer& layer : d_layout.layers) {
+            open(layer.at_home, beliefs);
+            for (size_t vector = 0; vector < layer.vectors; vector++) {
+                M odd = none, undecided = none;
+                for (size_t edge = 0; edge < layer.degree; edge++) {
                     const V belief = hn::LoadU(tag, beliefs + *slots++);
                     odd = hn::Xor(odd, hn::Lt(belief, zero));
                     undecided = hn::Or(undecided, hn::Eq(belief, zero));
                 }
-                if (!hn::AllFalse(tag,
-                                  hn::And(hn::Or(odd, undecided), checks_from(check))))
-                    return false;
+                const M failed = hn::Or(odd, undecided);
+                if (width == 1 ? hn::AllFalse(tag, among = hn::AndNot(failed, among))
+                               : any_of_first(failed, width - vector * lanes))
+                    return none;
             }
         }
-        return true;
+        return among;
     }
 
 private:
-    //! A copy's column is followed by one with its values before the update.
-    size_t slot_of_copy(size_t copy) const
+    static HWY_INLINE bool any_of_first(M some, size_t count)
     {
-        return d_graph.absent + (1 + 2 * copy) * d_graph.stride;
+        return !hn::AllFalse(tag, hn::And(some, hn::FirstN(tag, std::min(count, lanes))));
     }
 
-    HWY_INLINE auto checks_from(size_t check) const
+    HWY_INLINE void open(const ldpc_layout::reading& needs, number* beliefs) const
     {
-        return hn::FirstN(tag, std::min(d_graph.width - check, lanes));
-    }
-
-    HWY_INLINE void open(const ldpc_graph::layer& layer, number* beliefs) const
-    {
-        const size_t width = d_graph.width;
-        for (const ldpc_graph::circulant& one : layer.circulants) {
-            number* const head = beliefs + one.first_slot;
-            hn::StoreU(hn::LoadU(tag, head), tag, head + width);
-        }
-        beliefs[d_graph.absent] = static_cast<number>(certainty * steps_of<number>);
-        for (size_t index = 0; index < layer.copied.size(); index++) {
-            number* const copy = beliefs + slot_of_copy(index);
-            copy_out(layer.copied[index], beliefs, copy);
+        const size_t width = d_layout.width, stride = d_layout.stride;
+        for (const uint32_t head : needs.heads)
+            hn::StoreU(hn::Load(tag, beliefs + head), tag, beliefs + head + width);
+        for (size_t index = 0; index < needs.copied.size(); index++) {
+            number* const copy = beliefs + d_layout.slot_of_copy(index);
+            beliefs[d_layout.absent] = in_steps(Rule::range.known);
+            needs.copied[index].copy_out(beliefs, copy);
             for (size_t at = 0; at < width; at += lanes)
-                hn::StoreU(hn::LoadU(tag, copy + at), tag, copy + d_graph.stride + at);
+                hn::Store(hn::Load(tag, copy + at), tag, copy + stride + at);
         }
     }
 
-    HWY_INLINE void close(const ldpc_graph::layer& layer, number* beliefs) const
+    //! Gives the beliefs the change of a copy.
+    HWY_NOINLINE void
+    add_back(const ldpc_layout::layer& layer, size_t index, edges first) const
     {
-        const size_t width = d_graph.width;
-        for (const ldpc_graph::circulant& one : layer.circulants) {
-            number* const head = beliefs + one.first_slot;
-            const size_t past_end =
-                std::min<size_t>((one.shift - width) % lanes, one.shift);
-            hn::StoreU(hn::IfThenElse(hn::FirstN(tag, past_end),
-                                      hn::LoadU(tag, head + width),
-                                      hn::LoadU(tag, head)),
-                       tag,
-                       head);
-        }
-        for (size_t index = 0; index < layer.copied.size(); index++) {
-            number *const copy = beliefs + slot_of_copy(index), *const change =
-                                                                    copy + d_graph.stride;
-            for (size_t at = 0; at < width; at += lanes)
-                hn::StoreU(hn::LoadU(tag, copy + at) - hn::LoadU(tag, change + at),
-                           tag,
-                           change + at);
-            add_in(layer.copied[index], change, beliefs);
+        const number* const copy = first.beliefs + d_layout.slot_of_copy(index);
+        number* const before =
+            first.beliefs + d_layout.slot_of_copy(index) + d_layout.stride;
+        const auto add = [=](size_t item, size_t slot, size_t count) HWY_ATTR {
+            const V old = hn::LoadU(tag, before + item);
+            const V change = hn::IfThenElseZero(hn::FirstN(tag, count),
+                                                hn::LoadU(tag, copy + item) - old);
+            V belief = hn::LoadU(tag, first.beliefs + slot);
+            hn::StoreU(old + edges::take_in(belief, change), tag, before + item);
+            hn::StoreU(belief, tag, first.beliefs + slot);
+        };
+        for (const auto [item, slot, length] : layer.added[index].runs)
+            for (size_t at = 0; at < length; at += lanes)
+                add(item + at, slot + at, std::min(length - at, lanes));
+        for (const auto [item, slot] : layer.added[index].singles)
+            if constexpr (edges::saturates)
+                add(item, slot, 1);
+            else
+                first.beliefs[slot] += copy[item] - before[item];
+
+        // What the beliefs have not taken in comes off the messages.
+        number* message =
+            first.messages + (layer.degree - layer.added.size() + index) * lanes;
+        for (size_t at = 0; edges::saturates && at < d_layout.width; at += lanes) {
+            const V rest = hn::Load(tag, copy + at) - hn::Load(tag, before + at);
+            hn::Store(hn::Load(tag, message) - rest, tag, message);
+            message += layer.degree * lanes;
         }
     }
 
     template <size_t Degree>
-    HWY_INLINE void update_layer(edges own, size_t any_degree) const
+    HWY_INLINE void update_layer(edges own,
+                                 const ldpc_layout::move* HWY_RESTRICT moves,
+                                 const ldpc_layout::layer& layer) const
     {
-        const size_t degree = Degree ? Degree : any_degree;
-        const V offset = hn::Set(tag, d_offset);
+        own.moves = moves; // which no store can change
+        const size_t degree = Degree ? Degree : layer.degree;
+        const V offset = hn::Set(tag, d_offset), limit = hn::Set(tag, d_limit);
         V* const spare = d_spare;
-        V limit = hn::Set(tag, static_cast<number>(message_limit * steps_of<number>));
-        for (size_t left = d_vectors; left--;) {
-            if (HWY_UNLIKELY(!left))
-                limit = hn::IfThenElseZero(checks_from((d_vectors - 1) * lanes), limit);
+        for (size_t left = layer.vectors; left--;) {
             Rule::template update<Degree>(own, degree, limit, offset, spare);
-            own.slots += degree;
+            own.moves += degree;
             own.messages += degree * lanes;
         }
     }
 
-    const ldpc_graph& d_graph;
-    size_t d_vectors; //!< that cover a layer
-    number d_offset;
-    hwy::AlignedFreeUniquePtr<uint32_t[]> d_slots; //!< [layer][vector][edge]
+    const ldpc_layout& d_layout;
+    const number d_offset, d_limit = in_steps(Rule::range.message);
     scratch d_memory;
     V* d_spare;
 };

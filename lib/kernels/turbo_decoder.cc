@@ -51,9 +51,11 @@ public:
             std::copy_n(d_exchange.second, d_size, d_frames.state);
     }
 
-    static float clamp(float llr, float limit)
+    static float sum(float a, float b) { return a + b; }
+    static float difference(float a, float b) { return a - b; }
+    static float limited(float llr)
     {
-        return std::max(-limit, std::min(llr, limit));
+        return std::max(-soft_limit, std::min(llr, soft_limit));
     }
     static float scaled(float llr, float factor) { return llr * factor; }
     static float unless_done(float next, float) { return next; }

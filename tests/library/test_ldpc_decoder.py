@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from gnuradio import turbo
-from gnuradio.turbo.codes.ldpc.layers import layers_of
+from gnuradio.turbo.codes.ldpc.layers import by_weight, circulants_of
 
 from library.reference import decode_by_enumeration, limit
 
 METRICS = ["exact", "min-sum", "min-sum-16"]
-WIFI = turbo.LdpcCode("wifi", 324, 648)
+WIFI = turbo.LdpcCode("wifi", 324, 648, metric="exact")
 
 
 def noisy(code, frames, ebn0_db, seed=1):
@@ -104,7 +104,7 @@ def test_three_iterations_are_the_textbooks(on_every_target, graph, metric):
 def test_sum_product_is_exact_on_a_tree(target, size):
     checks = [(0, 1, 2, 3, 7), (3, 4, 8), (1, 5, 6, 9), (8, 10)]
     matrix = [[bit in check for bit in range(11)] for check in checks]
-    code = turbo.LdpcCode(matrix=matrix, iterations=4, early_stop=False)
+    code = turbo.LdpcCode(matrix=matrix, iterations=4, metric="exact", early_stop=False)
     llr, prior = np.split(np.random.default_rng(size).normal(0, size, 18).clip(-14, 14), [11])
     expected = decode_by_enumeration(code, llr, prior)
     for found, exact in zip(code.decode(llr, prior), expected, strict=True):
@@ -112,7 +112,7 @@ def test_sum_product_is_exact_on_a_tree(target, size):
 
 
 def test_a_check_of_the_highest_degree(target):
-    code = turbo.LdpcCode(matrix=np.ones((1, 1000)), iterations=1)
+    code = turbo.LdpcCode(matrix=np.ones((1, 1000)), iterations=1, metric="exact")
     assert not code.decode(np.full(1000, 0.01))[0].any()
     llr = np.random.default_rng(1).choice([-9.0, 8.0], 1000)
     assert code.decode(llr)[0] == pytest.approx(-check_messages(-llr, "exact"), abs=5e-3)
@@ -121,15 +121,17 @@ def test_a_check_of_the_highest_degree(target):
 def test_a_large_matrix_without_circulants_decodes_as_well(target):
     random = np.random.default_rng(1)
     rows, columns = random.permutation(324), np.append(random.permutation(324), range(324, 648))
-    code = turbo.LdpcCode(matrix=WIFI.parity_checks.toarray()[rows][:, columns], iterations=8)
-    assert layers_of(code.parity_checks).edges.shape[1] == 16
+    code = turbo.LdpcCode(
+        matrix=WIFI.parity_checks.toarray()[rows][:, columns], iterations=8, metric="exact"
+    )
+    assert circulants_of(code.parity_checks) is None and by_weight(code.parity_checks).width == 16
     bits, llr = noisy(WIFI, 100, 1.8)
     plain = (replace(WIFI, iterations=8).decide(llr) != bits).any(axis=-1).sum()
     mixed = (code.decide(llr[:, columns]) != bits[:, columns[:324]]).any(axis=-1).sum()
     assert 3 <= plain <= 20 and abs(mixed - plain) <= 4
 
 
-@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("metric", [*METRICS, "sum-product-8", "min-sum-8"])
 def test_ten_passes_of_five_iterations_are_one_of_fifty(target, metric):
     _, llr = noisy(WIFI, 3, 1)
     fifty = replace(WIFI, iterations=50, metric=metric, early_stop=False)
@@ -140,7 +142,9 @@ def test_ten_passes_of_five_iterations_are_one_of_fifty(target, metric):
 
 
 def test_a_later_pass_forgets_the_earlier_input():
-    code = turbo.LdpcCode(matrix=[[1, 1, 1, 0, 0], [0, 0, 1, 1, 1]], early_stop=False)
+    code = turbo.LdpcCode(
+        matrix=[[1, 1, 1, 0, 0], [0, 0, 1, 1, 1]], metric="exact", early_stop=False
+    )
     first, second = np.random.default_rng(1).normal(0, 3, (2, 5))
     decoder = code.start(())
     decoder(first)
@@ -194,7 +198,9 @@ def test_the_heaviest_bit_does_not_overflow_16_bits(target):
         (turbo.LdpcCode("nr", 256, 512, iterations=11), 1.25, 0.286),
     ],
 )
-def test_published_frame_error_rates(code, ebn0_db, published):
+@pytest.mark.parametrize("metric", ["exact", "sum-product-8"])
+def test_published_frame_error_rates(code, ebn0_db, published, metric):
+    code = replace(code, metric=metric)
     assert frame_errors(code, 1000, ebn0_db) / 1000 == pytest.approx(published, rel=0.25)
 
 

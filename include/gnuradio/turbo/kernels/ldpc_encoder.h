@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gnuradio/turbo/kernels/types.h>
+#include <memory>
 #include <vector>
 
 namespace gr::turbo::kernels {
@@ -48,6 +49,31 @@ private:
     std::vector<uint32_t> d_gap_checks, d_gap_variables, d_information;
     //! For each gap variable, the gap checks whose sums add up to it, a bit each.
     std::vector<std::vector<uint64_t>> d_inverse;
+};
+
+//! The same words, one frame at a time and far faster, for a matrix of circulants that
+//! can be solved column by column.
+class circulant_encoder
+{
+public:
+    using circulant = std::pair<size_t, size_t>; //!< its column and its shift
+
+    //! Each of the `sums` is 0, and gives its first column from those that are known by
+    //! then. The variables begin with `info_bits`; any that nothing gives are 0.
+    circulant_encoder(size_t width,
+                      size_t columns,
+                      const std::vector<std::vector<circulant>>& sums,
+                      size_t info_bits,
+                      const std::vector<int32_t>& sent);
+
+    //! `bits` must be 0 or 1.
+    void encode(const uint8_t* bits, uint8_t* coded, size_t frames) const;
+
+    const size_t info_bits, code_bits;
+
+private:
+    struct tables;
+    std::shared_ptr<const tables> d_tables;
 };
 
 } // namespace gr::turbo::kernels

@@ -2,34 +2,14 @@
 
 #include <gnuradio/turbo/kernels/convolutional.h>
 #include <map>
+#include <memory>
 #include <mutex>
 
 namespace gr::turbo::kernels {
 
 using index_table = std::vector<int32_t>;
 
-//! Item i of the result is item indexes[i] of an array, or zero for that array's size.
-struct rearrangement {
-    index_table indexes;
-    //! The same by vectors, if each takes all its lanes from a single one, as in LTE's
-    //! interleaver; else both are empty.
-    index_table vectors = {};
-    std::vector<int16_t> lanes = {};
-};
-
-//! Where the 16-bit decoder keeps a frame that is cut into windows of equal length: step
-//! by step, with the windows side by side. Blank steps go in front of the first window,
-//! and the tail behind the last.
-struct turbo_layout {
-    size_t steps; //!< of a window and the tail
-    size_t blank_steps;
-    rearrangement words;         //!< both encoders', output by output, from the code bits
-    rearrangement code_bits;     //!< the reverse
-    rearrangement info;          //!< the first decoder's, from the information bits
-    rearrangement info_bits;     //!< the reverse
-    rearrangement interleaved;   //!< the second decoder's, from the first's
-    rearrangement deinterleaved; //!< the reverse
-};
+struct turbo_layout;
 
 //! Two recursive, terminated encoders in parallel. The second's input i is information
 //! bit order[i].
@@ -49,8 +29,8 @@ public:
         return places.data() + encoder * constituent.code_bits();
     }
 
-    //! It is made when it is first needed. A window must have at least `windows` steps.
-    const turbo_layout& layout(size_t windows) const;
+    //! For numbers of so many bytes. It is made when it is first needed.
+    const turbo_layout& layout(size_t windows, size_t bytes) const;
 
     const convolutional_code constituent;
     const index_table order, places;
@@ -58,7 +38,8 @@ public:
 
 private:
     mutable std::mutex d_mutex;
-    mutable std::map<size_t, turbo_layout> d_layouts;
+    mutable std::map<std::pair<size_t, size_t>, std::shared_ptr<const turbo_layout>>
+        d_layouts;
 };
 
 struct turbo_schedule {
@@ -86,10 +67,18 @@ void decode(const turbo_code& code,
             metric kind,
             const turbo_frames& frames);
 
-//! The same by max-log on 16-bit integers, in steps of 1/16. Its lanes are the windows of
-//! one frame, or as many frames, and its results are the same either way.
+//! The same on 16-bit integers, in steps of 1/16; for metric::exact, a straight line
+//! stands for log-MAP's correction. The lanes are the windows of one frame, or as many
+//! frames, and the results are the same either way.
 void decode_in_16_bits(const turbo_code& code,
                        const turbo_schedule& schedule,
-                       const turbo_frames& frames);
+                       const turbo_frames& frames,
+                       metric kind = metric::max_log);
+
+//! Max-log in 8 bits, whose steps follow each frame's mean soft value. Only the
+//! generators of LTE and CCSDS have such a kernel; others are decoded in 16 bits.
+void decode_in_8_bits(const turbo_code& code,
+                      const turbo_schedule& schedule,
+                      const turbo_frames& frames);
 
 } // namespace gr::turbo::kernels

@@ -48,16 +48,47 @@ array<uint8_t> encode_words(const ldpc_encoder& encoder,
     return coded;
 }
 
-ldpc_graph make_graph(size_t variables,
-                      const array<int32_t>& degrees,
-                      const array<int32_t>& edges,
-                      const array<int32_t>& sent,
-                      const array<int32_t>& info,
-                      const array<int32_t>& known)
+circulant_encoder
+make_circulant_encoder(size_t width,
+                       size_t columns,
+                       const std::vector<std::vector<circulant_encoder::circulant>>& sums,
+                       size_t info_bits,
+                       const array<int32_t>& sent)
+{
+    require(width && columns <= most_variables / width && info_bits <= width * columns,
+            "the columns must hold the bits");
+    for (const auto& sum : sums) {
+        require(!sum.empty(), "a sum needs a column");
+        for (const auto& [column, shift] : sum)
+            require(column < columns && shift < width, "circulants must fit the matrix");
+    }
+    check_indexes(sent, width * columns, "sent must index the variables");
+    return { width, columns, sums, info_bits, to_vector(sent) };
+}
+
+array<uint8_t> encode_columns(const circulant_encoder& encoder,
+                              const array<uint8_t>& bits)
+{
+    const batch axes(bits);
+    axes.check("bits", bits, encoder.info_bits);
+    auto coded = axes.make<uint8_t>(encoder.code_bits);
+    unlocked(coded.size() / 4,
+             [&] { encoder.encode(bits.data(), coded.mutable_data(), axes.frames); });
+    return coded;
+}
+
+std::unique_ptr<ldpc_graph> make_graph(size_t variables,
+                                       const array<int32_t>& degrees,
+                                       const array<int32_t>& edges,
+                                       const array<int32_t>& sent,
+                                       const array<int32_t>& info,
+                                       const array<int32_t>& known)
 {
     require(edges.ndim() == 2 && edges.size() && variables <= most_variables,
             "edges must be a table");
     check_indexes(degrees, edges.shape(0) + 1, "degrees must count rows of edges");
+    require(!std::count(degrees.data(), degrees.data() + degrees.size(), 0),
+            "a layer needs an edge");
     require(std::accumulate(degrees.data(),
                             degrees.data() + degrees.size(),
                             py::ssize_t{}) == edges.shape(0),
@@ -69,20 +100,22 @@ ldpc_graph make_graph(size_t variables,
         "edges must index the variables");
     for (const auto& list : { sent, info, known })
         check_indexes(list, variables, "bits must index the variables");
-    return { static_cast<size_t>(edges.shape(1)),
-             variables,
-             to_vector(degrees),
-             edges.data(),
-             to_vector(sent),
-             to_vector(info),
-             to_vector(known) };
+    if (edges.shape(1) == 1)
+        check_indexes(edges, variables, "single checks must have all their edges");
+    return std::make_unique<ldpc_graph>(edges.shape(1),
+                                        variables,
+                                        to_vector(degrees),
+                                        to_vector(edges),
+                                        to_vector(sent),
+                                        to_vector(info),
+                                        to_vector(known));
 }
 
 ldpc_schedule
 make_schedule(unsigned rule, size_t iterations, float offset, bool early_stop)
 {
-    require(rule < 3 && iterations && offset >= 0 && offset <= soft_limit,
-            "a schedule needs a rule from 0 to 2, an iteration and a small offset");
+    require(rule < 5 && iterations && offset >= 0 && offset <= soft_limit,
+            "a schedule needs a rule from 0 to 4, an iteration and a small offset");
     return { static_cast<check_rule>(rule), iterations, offset, early_stop };
 }
 
@@ -102,22 +135,22 @@ py::tuple decode_softly(const ldpc_graph& graph,
                         std::optional<memories> kept)
 {
     const batch axes(llr);
-    axes.check("llr", llr, graph.sent.items);
-    axes.check("prior", prior, graph.info.items);
+    axes.check("llr", llr, graph.sent.size());
+    axes.check("prior", prior, graph.info.size());
     std::vector<void*> memory;
     if (kept) {
         require(kept->size() == axes.frames,
                 "llr must have the frames that were started");
+        const size_t bytes = unaligned_bytes(graph, schedule);
         for (auto& one : *kept) {
             void* start = one.mutable_data();
             size_t room = one.size();
-            require(room == unaligned_bytes(graph, schedule),
-                    "memory must have memory_bytes");
+            require(room == bytes, "memory must have memory_bytes");
             memory.push_back(std::align(alignment, room - alignment, start, room));
         }
     }
-    auto on_code = axes.make<float>(graph.sent.items),
-         on_info = axes.make<float>(graph.info.items);
+    auto on_code = axes.make<float>(graph.sent.size()),
+         on_info = axes.make<float>(graph.info.size());
     auto valid = axes.make<bool>();
     auto iterations = axes.make<int32_t>();
     ldpc_frames frames{ axes.frames, llr.data(), data_or_null(prior) };
@@ -135,8 +168,8 @@ array<uint8_t> decide_bits(const ldpc_graph& graph,
                            const array<float>& llr)
 {
     const batch axes(llr);
-    axes.check("llr", llr, graph.sent.items);
-    auto bits = axes.make<uint8_t>(graph.info.items);
+    axes.check("llr", llr, graph.sent.size());
+    auto bits = axes.make<uint8_t>(graph.info.size());
     ldpc_frames frames{ axes.frames, llr.data() };
     frames.bits = bits.mutable_data();
     unlocked([&] { decode(graph, schedule, frames); });
@@ -152,8 +185,14 @@ void bind_ldpc(py::module& module)
         .def_property_readonly("gap", &ldpc_encoder::gap)
         .def_property_readonly("information", &ldpc_encoder::information)
         .def("encode", encode_words);
+    py::class_<circulant_encoder>(module, "CirculantEncoder", py::module_local())
+        .def(py::init(&make_circulant_encoder))
+        .def("encode", encode_columns);
     py::class_<ldpc_schedule>(module, "LdpcSchedule", py::module_local())
-        .def(py::init(&make_schedule));
+        .def(py::init(&make_schedule))
+        .def_property_readonly("lanes", [](const ldpc_schedule& schedule) {
+            return lanes_of(schedule.rule);
+        });
     py::class_<ldpc_graph>(module, "LdpcGraph", py::module_local())
         .def(py::init(&make_graph))
         .def("memory_bytes", unaligned_bytes)

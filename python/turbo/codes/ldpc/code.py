@@ -1,7 +1,7 @@
 """An LDPC code and its layered decoder."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -20,7 +20,9 @@ from .nr import Versions, as_versions, nr_word
 from .standards import LISTED, code_bits_of, listed_word
 from .word import Word, word_of
 
-METRICS = ("exact", "min-sum", "min-sum-16")  # in the kernel's order
+_IN_BYTES = ("sum-product-8", "min-sum-8")
+METRICS = ("exact", "min-sum", "min-sum-16", *_IN_BYTES)  # in the kernel's order
+_LONGEST_IN_LANES = 2048  # code bits; longer codes of the standards have wide circulants
 _OTHER_NAMES = {"5g": "nr", "5gnr": "nr", "802.11n": "wifi", "ieee802.11n": "wifi"}
 OFFSET = 0.5
 
@@ -40,8 +42,8 @@ class LdpcCode:
         other. Given ``code_bits``, fewer ``info_bits`` than it has shorten the code, and the last
         columns that do not fit are punctured.
     iterations: in one call of ``decode``, or one pass of a receiver, which keeps the messages.
-    metric: "exact" is sum-product; "min-sum" takes ``offset`` off each message; "min-sum-16" is the
-        same in 16-bit integers.
+    metric: "sum-product-8" counts in 8 bits, and "exact" is the same in floats. "min-sum" takes
+        ``offset`` off each message; "min-sum-16" and "min-sum-8" do so in 16 and 8 bits.
     early_stop: leave a frame once every check holds.
     base_graph, lifting_size: for "nr", in place of those that TS 38.212 chooses.
     info_columns: for a matrix, each information bit's column, or "gr-fec" for those of gr-fec's
@@ -60,7 +62,7 @@ class LdpcCode:
     code_bits: int = None  # type: ignore[assignment]
     matrix: Any = None
     iterations: int = 20
-    metric: str = "exact"
+    metric: str = field(default="sum-product-8", metadata={"was": "exact"})
     early_stop: bool = True
     offset: float = OFFSET
     base_graph: int | None = None
@@ -138,6 +140,20 @@ class LdpcCode:
         rule = METRICS.index(self.metric)
         return _kernels.LdpcSchedule(rule, self.iterations, self.offset, self.early_stop)
 
+    def _graph(self, batch: tuple[int, ...]) -> _kernels.LdpcGraph:
+        graphs = self._word.graphs
+        if self.metric not in _IN_BYTES:
+            return graphs.plain
+        return graphs.in_bytes(math.prod(batch), self._schedule.lanes, self.early_stop)
+
+    @property
+    def batch_frames(self) -> int:
+        """How many frames the decoder should be given at once to run at its full speed."""
+        if self.metric not in _IN_BYTES:
+            return 1
+        is_unstructured = self.standard is None and self._word.graphs.circulants is None
+        return 64 if is_unstructured or self.code_bits <= _LONGEST_IN_LANES else 1
+
     @property
     def parity_checks(self) -> ParityCheckMatrix:
         """The matrix that is decoded, with the columns that are not sent."""
@@ -157,21 +173,21 @@ class LdpcCode:
         """(..., info_bits) to (..., code_bits)."""
         bits = as_bits(bits)
         last_axis("bits", bits, self.info_bits)
-        return self._word.encoder.encode(bits, self._word.sent)
+        return self._word.encode(bits)
 
     def decode(self, llr: ArrayLike, prior: ArrayLike | None = None) -> tuple[Soft, Soft]:
         """The extrinsics of the code bits and of the information bits."""
-        return self._word.graph.decode(self._schedule, as_soft(llr), prior, None)[:2]
+        llr = as_soft(llr)
+        return self._graph(llr.shape[:-1]).decode(self._schedule, llr, prior, None)[:2]
 
     def decide(self, llr: ArrayLike) -> Bits:
         """(..., code_bits) to the decided (..., info_bits)."""
-        return self._word.graph.decide(self._schedule, as_soft(llr))
+        llr = as_soft(llr)
+        return self._graph(llr.shape[:-1]).decide(self._schedule, llr)
 
     def start(self, shape: tuple[int, ...]) -> Decoder:
         """The decoder for all passes over a batch of this shape. Each goes on from the last."""
-        if type(self).decode is not LdpcCode.decode:  # a user's subclass with its own
-            return lambda llr: Decoded(*self.decode(llr))
-        graph, frames = self._word.graph, math.prod(shape)
+        graph, frames = self._graph(shape), math.prod(shape)
         memory = np.zeros((frames, graph.memory_bytes(self._schedule)), np.uint8)
         return _Started(graph, self._schedule, memory, np.arange(frames).reshape(shape))
 

@@ -27,9 +27,22 @@ class Layers(NamedTuple):
     degrees: Indexes
     places: Indexes
 
+    @property
+    def width(self) -> int:
+        """The checks of a layer."""
+        return self.edges.shape[1]
 
-def layers_of(matrix: ParityCheckMatrix) -> Layers:
-    """Layers as wide as the largest circulants that the matrix is made of."""
+    def check_by_check(self) -> "Layers":
+        """The same checks in the same order, each as a layer of its own."""
+        layer = np.repeat(np.arange(len(self.degrees)), self.degrees)
+        checks = (layer[:, None] * self.width + np.arange(self.width))[self.edges >= 0]
+        edges = self.edges[self.edges >= 0][np.argsort(checks, kind="stable")]
+        degrees = np.bincount(checks).astype(np.int32)
+        return Layers(edges[:, None], degrees[degrees > 0], self.places)
+
+
+def circulants_of(matrix: ParityCheckMatrix) -> Layers | None:
+    """Layers as wide as the largest circulants that the matrix is made of, if there are any."""
     for size, check_places, places in _orders(*matrix.shape):
         if _looks_cyclic(matrix, size, check_places, places):
             layer, lane = np.divmod(check_places[matrix.checks], size)
@@ -39,7 +52,7 @@ def layers_of(matrix: ParityCheckMatrix) -> Layers:
             if (1 - _MOST_GAPS) * len(diagonals) * size <= len(variables):
                 degrees = np.bincount(diagonals // len(places))
                 return _filled(degrees, size, edge, lane, variables, places)
-    return _by_weight(matrix)
+    return None
 
 
 def _orders(rows: int, columns: int) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
@@ -72,11 +85,11 @@ def _looks_cyclic(
     return bool(np.mean(met) >= 1 - 2 * _MOST_GAPS)
 
 
-def _by_weight(matrix: ParityCheckMatrix) -> Layers:
+def by_weight(matrix: ParityCheckMatrix, width: int | None = None) -> Layers:
     """Checks of like weight share a layer. Neighbours, which often share a bit, do not."""
     rows, columns = matrix.shape
     weights = matrix.row_weights
-    width = min(1 << max((rows // _FEWEST_LAYERS).bit_length() - 1, 0), _WIDEST_LAYER)
+    width = width or min(1 << max((rows // _FEWEST_LAYERS).bit_length() - 1, 0), _WIDEST_LAYER)
     count = -(-rows // width)
     order = np.lexsort((np.arange(rows) % count, -weights))
     layer, lane = np.divmod(np.argsort(order)[matrix.checks], width)

@@ -8,10 +8,11 @@ import numpy as np
 from ... import _kernels
 from ..._support.checks import refusal, whole_number
 from ..._support.errors import InputError
-from ...core.soft import Indexes
+from ...core.soft import Bits, Indexes
 from ...limits import MAX_LDPC_GAP
-from .layers import layers_of
+from .graphs import Graphs
 from .matrix import ParityCheckMatrix
+from .substitution import substitutions
 
 _MOST_GAP_BITS = 2**32  # the gap times the columns, which the encoder holds while it is built
 
@@ -57,15 +58,28 @@ class Word:
 
     @cached_property
     def encoder(self) -> _kernels.LdpcEncoder:
-        """The kernel that encodes."""
+        """The kernel that encodes any matrix."""
         return self.solved or encoder_of(self.matrix)
 
     @cached_property
-    def graph(self) -> _kernels.LdpcGraph:
-        """The kernel that decodes."""
-        edges, degrees, places = layers_of(self.matrix)
-        roles = places[self.sent], places[self.info], places[self.known]
-        return _kernels.LdpcGraph(len(places), degrees, edges, *roles)
+    def graphs(self) -> Graphs:
+        """The kernels that decode."""
+        return Graphs(self.matrix, self.info, self.known, self.sent)
+
+    def encode(self, bits: Bits) -> Bits:
+        """(..., information bits) to (..., bits that are sent)."""
+        if self._by_columns:
+            return self._by_columns.encode(bits)
+        return self.encoder.encode(bits, self.sent)
+
+    @cached_property
+    def _by_columns(self) -> _kernels.CirculantEncoder | None:
+        layers, free = self.graphs.circulants, np.append(self.info, self.known)
+        if layers is None or not np.array_equal(free, span(len(free))):
+            return None
+        sums = substitutions(layers, len(free))
+        sizes = layers.width, self.matrix.shape[1] // layers.width
+        return _kernels.CirculantEncoder(*sizes, sums, len(self.info), self.sent) if sums else None
 
     @cached_property
     def heaviest(self) -> int:
