@@ -88,14 +88,13 @@ def hfdl_lost(mode: str, path: Path, count: int = BURSTS) -> Callable[..., float
 
     def lost(snr_db: float, **settings: Any) -> float:
         found = {one.data for one in heard(Hfdl(), noisy(samples, snr_db), **settings)}
-        assert found <= set(bursts)
-        return 1 - len(found) / count
+        return 1 - len(found & set(bursts)) / count
 
     return lost
 
 
 def serial_tone_ber(mode: str, path: Path, bits: int, ppm: float = 0) -> Callable[..., float]:
-    """The same for bit errors, in messages of a minute. A lost one has half of its bits wrong."""
+    """The same for bit errors, in messages of a minute. Half of what is lost counts as wrong."""
     size, random = int(mode[:-1]) * 60 // 8, np.random.default_rng(4)
     messages = [random.bytes(size) for _ in range(-(-bits // (8 * size)))]
     samples = faded(sent(SerialTone(), mode, messages), path)
@@ -106,10 +105,12 @@ def serial_tone_ber(mode: str, path: Path, bits: int, ppm: float = 0) -> Callabl
     def ber(snr_db: float, **settings: Any) -> float:
         errors = [4 * size] * len(messages)
         for one in heard(SerialTone(), noisy(samples, snr_db), **settings):
-            if len(one.data) == size:
-                at = int(one.time_s / period_s)
-                differences = int.from_bytes(one.data, "big") ^ int.from_bytes(messages[at], "big")
-                errors[at] = differences.bit_count()
+            at = int(one.time_s / period_s)
+            right = messages[at][one.offset :][: len(one.data)]
+            differences = int.from_bytes(one.data[: len(right)], "big") ^ int.from_bytes(
+                right, "big"
+            )
+            errors[at] += differences.bit_count() - 4 * len(right)
         return sum(errors) / (8 * size * len(messages))
 
     return ber

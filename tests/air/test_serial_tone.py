@@ -87,6 +87,18 @@ def text(size, seed=0):
     return np.random.default_rng(seed).bytes(size)
 
 
+def octets(pieces):
+    """A message's pieces, each in its place, with zeros in the holes."""
+    whole = b""
+    for one in pieces:
+        whole = whole.ljust(one.offset, b"\0") + one.data
+    return whole
+
+
+def lines(count):
+    return "".join(f"line {at:04} of a long bulletin\n" for at in range(count)).encode()
+
+
 @pytest.mark.parametrize("mode", MODES)
 def test_every_mode_is_sent_and_received(mode):
     data = text(int(mode[:-1]) * (2 if mode.endswith("S") else 6) // 8)  # over several blocks
@@ -94,9 +106,11 @@ def test_every_mode_is_sent_and_received(mode):
     assert np.concatenate([*SerialTone().transmit(data, mode)]) == pytest.approx(expected, abs=1e-6)
     path = None if mode == "4800S" else (2, 1)  # without a code, any deep fade makes errors
     samples = on_the_air(expected, 2400, 0.25, 20, offset_hz=75, path=path, ppm=-100)
-    (message,) = heard(SerialTone(), samples)
-    assert (message.data, message.mode, message.bit_rate) == (data, mode, int(mode[:-1]))
-    assert message.offset_hz == pytest.approx(75, abs=1) and message.expected_errors < 0.5
+    pieces = heard(SerialTone(), samples)
+    assert octets(pieces) == data
+    for one in pieces:
+        assert (one.mode, one.bit_rate, one.hole, one.cut) == (mode, int(mode[:-1]), False, False)
+        assert one.offset_hz == pytest.approx(75, abs=1) and one.expected_errors < 0.5
 
 
 @pytest.mark.parametrize("size", [0, 1, *range(156, 184, 3)])
@@ -109,19 +123,19 @@ def test_the_end_word_may_lie_anywhere_across_a_blocks_end(size):
 def test_a_long_message_whose_clock_drifts_by_twenty_symbols(ppm):
     data = text(25_000)
     samples = on_the_air(symbols(data, "2400L"), 2400, 0.25, 15, path=(2, 1), ppm=ppm)
-    assert [one.data for one in heard(SerialTone(), samples)] == [data]
+    assert octets(heard(SerialTone(), samples)) == data
 
 
 def test_the_seams_between_short_blocks_are_as_safe_as_the_rest():
     data = text(3000)
-    (message,) = heard(SerialTone(), on_the_air(symbols(data, "600S"), 2400, 0.25, -1.5))
+    pieces = heard(SerialTone(), on_the_air(symbols(data, "600S"), 2400, 0.25, -1.5))
     wrong = np.flatnonzero(
         np.unpackbits(
-            np.frombuffer(data, "u1") ^ np.frombuffer(message.data, "u1"), bitorder="little"
+            np.frombuffer(data, "u1") ^ np.frombuffer(octets(pieces), "u1"), bitorder="little"
         )
     )
     assert len(wrong) > 20 and np.mean((wrong + 12) % 360 < 24) < 0.2
-    assert message.expected_errors == pytest.approx(len(wrong), rel=0.5)
+    assert sum(one.expected_errors for one in pieces) == pytest.approx(len(wrong), rel=0.5)
 
 
 @pytest.mark.parametrize("mode", ["1200S", "1200L"])
@@ -131,22 +145,83 @@ def test_a_message_that_is_cut_off_does_not_swallow_the_next(mode, gap):
     cut = symbols(text(4000, 1), mode)[: 11520 * 3]
     sent = np.concatenate([cut, np.zeros(gap), symbols(b"second", mode), symbols(b"third", "600S")])
     samples = on_the_air(sent, 2400, 0.25, 15)
-    assert [one.data for one in heard(SerialTone(), samples)] == [b"second", b"third"]
+    *pieces, second, third = heard(SerialTone(), samples)
+    assert (second.data, third.data) == (b"second", b"third") and not (second.hole or second.cut)
+    assert len(octets(pieces)) > 1400 and text(4000, 1).startswith(octets(pieces))
+    assert [one.cut for one in pieces] == [False] * (len(pieces) - 1) + [True]
 
 
 def test_a_weak_preamble_does_not_break_into_a_strong_message():
     sent, weak = symbols(text(1000), "600S"), symbols(b"weak", "600S")
     sent[9000 : 9000 + len(weak)] += 0.4 * weak
-    assert [one.data for one in heard(SerialTone(), on_the_air(sent, 2400, 0.25, 20))] == [
-        text(1000)
-    ]
+    assert octets(heard(SerialTone(), on_the_air(sent, 2400, 0.25, 20))) == text(1000)
 
 
-def test_a_fade_inside_a_message_is_owned_up_to():
-    sent = symbols(text(1000), "1200S")
-    sent[5000:8000] = 0
-    (message,) = heard(SerialTone(), on_the_air(sent, 2400, 0.25, 15))
-    assert message.data[-200:] == text(1000)[-200:] and message.expected_errors > 200
+def test_a_long_message_comes_line_by_line_while_it_is_on_the_air():
+    samples = on_the_air(symbols(lines(40), "1200S"), 2400, 0.25, 15)
+    receiver = AirReceiver(SerialTone(), RATE, 0)
+    early = receiver.feed(samples[: len(samples) // 2])
+    pieces = early + receiver.feed(samples[len(samples) // 2 :]) + receiver.flush()
+    assert early and octets(pieces) == lines(40) and all(one.data.endswith(b"\n") for one in pieces)
+    assert [one.piece for one in pieces] == list(range(1, len(pieces) + 1))
+    assert (receiver.found, receiver.counts[0].decoded) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    ("mode", "fault"),
+    [
+        ("1200S", lambda sent: sent * ~np.isin(np.arange(len(sent)), range(5000, 8000))),
+        ("1200S", lambda sent: np.delete(sent, range(6000, 6024))),
+        ("2400S", lambda sent: np.insert(sent, 6400, np.zeros(333))),
+        ("300S", lambda sent: np.delete(sent, range(6400, 6800))),
+    ],
+    ids=["a fade", "dropped", "inserted", "dropped within an octet"],
+)
+def test_a_fault_leaves_a_marked_hole_and_the_rest_in_its_place(mode, fault):
+    data = text(int(mode[:-1]) * 2 // 3)
+    pieces = heard(SerialTone(), on_the_air(fault(symbols(data, mode)), 2400, 0.25, 15))
+    assert [one.hole for one in pieces[1:]] == [one.cut for one in pieces[:-1]]
+    assert not pieces[-1].cut
+    whole, part = octets(pieces), len(data) // 5
+    assert (whole[:part], whole[-part:], len(whole)) == (data[:part], data[-part:], len(data))
+    assert all(one.doubtful or data[one.offset :].startswith(one.data) for one in pieces)
+
+
+def test_a_phase_jump_and_a_slipped_symbol_cost_nothing():
+    sent = np.delete(symbols(text(600), "1200S"), 4330)
+    sent[7000:] *= -1
+    assert octets(heard(SerialTone(), on_the_air(sent, 2400, 0.25, 15))) == text(600)
+
+
+@pytest.mark.parametrize("mode", ["4800S", "2400S", "1200L", "600S", "150S", "75S", "75L"])
+def test_a_listener_who_tunes_in_late_joins_the_message(mode):
+    rate, blocks = int(mode[:-1]), 3.3 if mode.endswith("L") else 0.8 + 500 / int(mode[:-1])
+    data = (lines(200) if rate > 150 else lines(9).upper())[: int(blocks * 0.6 * rate)]
+    sent = symbols(data, mode)[2222 if mode.endswith("S") else 17_000 :]
+    path = None if rate == 4800 else (2, 1)
+    pieces = heard(SerialTone(), on_the_air(sent, 2400, 0.25, 18, offset_hz=-61, path=path))
+    shown = "".join(SerialTone().describe(one.data, one.before)["text"] for one in pieces)
+    assert pieces[0].hole and {one.mode for one in pieces} == {mode}
+    assert data[len(data) // 2 : -2].decode() in shown
+
+
+@pytest.mark.parametrize("idle", [0, 3])
+def test_text_with_start_and_stop_bits_is_shown(idle):
+    said = "RYRY de Zoë\r\n" * 30
+    line = [[0, *(one >> at & 1 for at in range(8)), 1, *[1] * idle] for one in said.encode()]
+    data = np.packbits([1] * 5 + [*np.ravel(line)], bitorder="little").tobytes()
+    pieces = heard(SerialTone(), on_the_air(symbols(data, "2400S"), 2400, 0.25, 20))
+    shown = [SerialTone().describe(one.data, one.before) for one in pieces]
+    assert len(pieces) > 1 and {one["framing"] for one in shown} == {"8N1"}
+    assert "".join(one["text"] for one in shown) == said
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_other_octets_are_not_taken_for_such_text(seed):
+    for size in range(0, 200, 7):
+        plain = lines(9)[seed:][:size]
+        assert SerialTone().describe(plain) == {"text": plain.decode()}
+        assert "framing" not in SerialTone().describe(text(size + 8, seed))
 
 
 def test_the_last_segment_of_a_preamble_is_enough():
@@ -174,6 +249,6 @@ def test_memory_is_flat_through_a_long_message():
         messages += receiver.feed(piece)
         held.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
-    assert [len(one.data) for one in messages + receiver.flush()] == [7680]
+    assert len(octets(messages + receiver.flush())) == 7680
     third = len(held) // 3
     assert max(held[2 * third :]) < max(held[third : 2 * third]) + 300_000

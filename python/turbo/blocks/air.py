@@ -14,7 +14,7 @@ from .._support.errors import InputError
 from ..detectors import Detector
 from ..estimation import Estimator
 from ..radio import AirFrame, AirReceiver, AirTransmitter, Message
-from ..radio.report import fields_of, line_of
+from ..radio.report import Reporter, line_of
 from .air_chart import FrameCharts
 from .frame_block import WORK_DONE, FrameBlock, Frames, Port
 from .pdus import bytes_of, pdu_of
@@ -51,11 +51,12 @@ class air_decoder(FrameBlock):
         front_end: bool = True,
     ) -> None:
         settings = format, sample_rate, centres_hz, audio, detector, iterations, estimator
-        self._new_receiver = lambda: AirReceiver(*settings, self._show, front_end)
+        self._new_receiver = lambda: AirReceiver(*settings, self._show, front_end, ordered=False)
         receiver = self._new_receiver()
         super().__init__("air_decoder", [_port("in", flag("audio", audio))], [])
         self._receiver: AirReceiver | None = receiver
         self._format, self._report, self.messages = receiver.format, flag("report", report), 0
+        self._reporter = Reporter(self._format)
         self._charts = FrameCharts(
             self._format.waveform, self._format.waveform.baud(float(sample_rate))
         )
@@ -88,7 +89,7 @@ class air_decoder(FrameBlock):
 
     def _publish(self, messages: list[Message]) -> None:
         for message in messages:
-            fields = fields_of(self._format, message)
+            fields = self._reporter(message)
             line = line_of(fields)
             contents = fields.pop("contents")
             plain = {

@@ -1,6 +1,7 @@
 """The carriers of a source: each is tuned to two samples a symbol, and has a listener."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,7 @@ from ..core.soft import Samples
 from ..limits import MAX_CARRIERS_HEARD, MAX_SURVEY_SYMBOL_RATES
 from .listener import Listener
 from .sync.capture import Capture
+from .sync.channelizer import Channelizer
 from .sync.pulse import SAMPLES_PER_SYMBOL
 from .sync.resampler import Tuner
 from .sync.stream import SampleStream
@@ -19,6 +21,7 @@ from .waveform import Waveform
 
 Found = Iterator[tuple[Listener, list[Capture]]]
 
+_WIDE = 32  # symbol rates, from which the carriers share a first filter
 _IDLE_SYMBOLS = 20_000  # after which a carrier that the survey found is let go
 _TRANSITION = 0.06  # of the channel filter, in symbol rates; so it stops the mains hum in audio
 
@@ -47,9 +50,10 @@ def centres_in(
 class Band:
     """One stream. Without ``centres_hz`` it listens at 0, and wherever a survey finds a preamble.
 
-    listener: makes one for a centre and a start in seconds.
+    listener: makes one for a centre, a start in seconds, and a width in symbol rates.
 
-    ``done`` counts the samples that the listeners have had.
+    ``done`` counts the samples that the listeners have had. ``unheard`` holds the carriers, in
+    symbol rates, that were found while the most were being decoded.
     """
 
     def __init__(
@@ -57,11 +61,14 @@ class Band:
         waveform: Waveform,
         rate: float,
         centres_hz: list[float] | None,
-        listener: Callable[[float, float], Listener],
+        listener: Callable[[float, float, float], Listener],
     ) -> None:
         self._waveform, self._rate, self._baud = waveform, rate, waveform.baud(rate)
         self._survey = None if centres_hz else Survey(waveform, rate)
         self._new_listener, self._wide, self.done = listener, SampleStream(), 0
+        is_wide = rate > _WIDE * self._baud and not waveform.blind
+        self._channelizer = Channelizer(rate, 4 * self._baud) if is_wide else None
+        self.unheard: set[int] = set()
         self.listeners: dict[Listener, Tuner | None] = {}
         for centre in centres_hz or [0]:
             self._listen(centre)
@@ -92,16 +99,29 @@ class Band:
             yield from self._tuned(piece[:0], last)
 
     def _tuned(self, samples: Samples, last: bool = False) -> Found:
-        for listener, tuner in self.listeners.items():
-            yield listener, listener.feed(tuner(samples, last) if tuner else samples, last)
+        channels: Any = [samples] * len(self.listeners)
+        if self._channelizer:
+            channels = self._channelizer(samples, [one.centre_hz for one in self.listeners], last)
+        for (listener, tuner), own in zip(
+            self.listeners.items(), () if channels is None else channels, strict=False
+        ):
+            yield listener, listener.feed(tuner(own, last) if tuner else own, last)
         self.done += len(samples)
 
     def _listen(self, centre_hz: float) -> None:
-        waveform, baud, tuner = self._waveform, self._baud, None
-        if not waveform.blind and (centre_hz or self._rate != SAMPLES_PER_SYMBOL * baud):
+        waveform, baud, tuner, width = self._waveform, self._baud, None, 2.0
+        rate, offset_hz, start_s = self._rate, centre_hz, self.done / self._rate
+        if wide := self._channelizer:
+            rate, offset_hz, start_s = (
+                wide.rate,
+                centre_hz - wide.nearest(centre_hz),
+                wide.made / wide.rate,
+            )
+        if not waveform.blind and (offset_hz or rate != SAMPLES_PER_SYMBOL * baud):
             edge = min((1 + waveform.roll_off) / 2 + waveform.max_offset, 1) * baud
-            tuner = Tuner(self._rate, centre_hz, edge, _TRANSITION * baud, 2 * baud)
-        self.listeners[self._new_listener(centre_hz, self.done / self._rate)] = tuner
+            tuner = Tuner(rate, offset_hz, edge, _TRANSITION * baud, 2 * baud)
+            width = min(2 * edge / baud + _TRANSITION, width, rate / baud)
+        self.listeners[self._new_listener(centre_hz, start_s, width)] = tuner
 
     def _follow(self, carriers: list[float]) -> None:
         """Start a listener for each new carrier, and end the idle ones."""
@@ -115,3 +135,5 @@ class Band:
                 listener.active_s = max(listener.active_s, self.done / self._rate)
             if not near and len(self.listeners) < MAX_CARRIERS_HEARD:
                 self._listen(float(round(carrier)))
+            elif not near:
+                self.unheard.add(round(carrier / self._baud))

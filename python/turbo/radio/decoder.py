@@ -1,26 +1,28 @@
 """Runs the attempts at a frame until its checksum holds or, without one, the decoder is sure."""
 
-import itertools
 import math
 import threading
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from .._support.blas import one_blas_thread
 from ..core.observation import Observation
-from ..core.soft import Bits
+from ..core.soft import LIMIT, Bits
 from ..loop.receiver import Iteration
 from .assisted import Assisted, Combined
 from .attempts import Plan
 from .copies import Copies
 from .frames import SURE, AirFrame, Attempt, expected_errors, fits_the_code
-from .second_guesses import second_guesses
+from .second_guesses import KnownBits, second_guesses
 from .sync.capture import Capture, Lock
 from .sync.pulse import SAMPLES_PER_SYMBOL
 from .sync.steady import PilotEstimate
 
 Passes = Generator[Iteration, None, AirFrame]  # yields the state after each pass
 
+_CAUTION = 0.7  # soft values are taken at this share of their size, since the estimate errs too
 _NEARLY = 10  # expected wrong bits, below which a frame is nearly right
 _PROGRESS, _PATIENCE = 0.9, 3  # so many passes must bring the expected wrong bits down to this
 
@@ -85,7 +87,8 @@ class FrameDecoder:
         return frame
 
     def _rescue(self, frame: AirFrame) -> Passes:
-        """A frame that has failed alone: together with its earlier copies, then second guesses."""
+        """A frame that has failed alone: together with its earlier copies, then with the parts
+        of it that are right, then by second guesses."""
         heading, (lock, receiver, seen) = frame.heading, frame.attempt
         if frame.is_sure:
             self.copies.forget(heading.copy_of)
@@ -97,18 +100,28 @@ class FrameDecoder:
                     frame = yield from self._run(Attempt(lock, combined, seen))
                 if frame.is_sure:
                     own.clear()
-        state, link = frame.passes[-1], lock.link
-        if (
-            frame.is_sure
-            or not heading.checked
-            or link.user_axis
-            or frame.expected_errors > _NEARLY
-        ):
+        if frame.is_sure or not heading.checked or lock.link.user_axis:
             return frame
-        guesses = ((one, self._unpack(lock, one)) for one in second_guesses(link.code, state))
-        for bits, data in itertools.islice((one for one in guesses if one[1] is not None), 1):
-            yield (state := replace(state, bits=bits, valid=True))
-            return frame.changed(data=data, passes=[*frame.passes[:-1], state], expected_errors=0.0)
+        frame = yield from self._with_known_bits(frame)
+        state, link = frame.passes[-1], frame.attempt.lock.link
+        is_near = not frame.is_sure and frame.expected_errors < _NEARLY
+        for bits in second_guesses(link.code, state) if is_near else ():
+            if (data := self._unpack(lock, bits)) is not None:
+                yield (state := replace(state, bits=bits, valid=True))
+                passes = [*frame.passes[:-1], state]
+                return frame.changed(data=data, passes=passes, expected_errors=0.0, risk=0.0)
+        if not frame.is_sure and (salvage := getattr(self.plan.form, "salvage", None)):
+            return frame.changed(data=salvage(heading, frame.bits))
+        return frame
+
+    def _with_known_bits(self, frame: AirFrame) -> Passes:
+        """Further attempts, for as long as checksums vouch for ever more of the frame."""
+        (lock, receiver, seen), count = frame.attempt, 0
+        known_bits = getattr(self.plan.form, "known_bits", lambda heading, bits: bits[:0])
+        while not frame.is_sure and np.sum(known := known_bits(frame.heading, frame.bits)) > count:
+            link = replace(lock.link, code=KnownBits(lock.link.code, frame.bits, known))
+            attempt = Attempt(replace(lock, link=link), replace(receiver, link=link), seen)
+            frame, count = (yield from self._run(attempt)), np.sum(known)
         return frame
 
     def _unpack(self, lock: Lock, bits: Bits) -> bytes | None:
@@ -128,11 +141,14 @@ class FrameDecoder:
                 errors.append(expected_errors(state.posterior[..., heading.final]))
                 if errors[0] > bar or _is_over(errors, has_checksum=state.valid is not None):
                     break
-        wrong, posterior = 0.0, state.posterior[..., heading.final]
+        wrong, risk, posterior = 0.0, 0.0, state.posterior[..., heading.final]
         if not state.valid:
             wrong = expected_errors(posterior) if fits_the_code(state) else posterior.size / 2
+            # Such an estimator can also bend its many taps until they confirm wrong decisions.
+            cautious = expected_errors(np.float32(_CAUTION) * posterior[abs(posterior) < LIMIT])
+            risk = max(wrong, cautious, *errors[:1])
         data = self._unpack(lock, state.bits) if state.valid is None or state.valid else None
-        return AirFrame(heading, data, passes, wrong, lock.timebase, attempt)
+        return AirFrame(heading, data, passes, wrong, risk, lock.timebase, attempt)
 
 
 def _is_over(errors: list[float], has_checksum: bool) -> bool:

@@ -28,6 +28,11 @@ class Message:
     snr_db: in the format's noise bandwidth.
     passes: the most that one of its frames took.
     expected_errors: the wrong bits that the decoder predicts; 0 behind a checksum.
+    doubtful: no checksum vouches for it, and the chance of an error is above 1 in 100.
+    level_db: the power in its channel, where a converter's full scale has 0.
+    piece, offset: for a part of a long message, its number from 1 and the octets before it.
+    hole, cut: something is missing before it, or behind it.
+    before: the last octets of the piece that it continues.
     """
 
     data: bytes = field(repr=False)
@@ -40,6 +45,13 @@ class Message:
     snr_db: float
     passes: int
     expected_errors: float
+    doubtful: bool = False
+    level_db: float = 0.0
+    piece: int = 0
+    offset: int = 0
+    hole: bool = False
+    cut: bool = False
+    before: bytes = field(default=b"", repr=False)
 
 
 class Attempt(NamedTuple):
@@ -57,6 +69,7 @@ class AirFrame:
     data: the message that it completed, if any.
     passes: the state after each, if the receiver is watched, and otherwise after the last.
     expected_errors: the wrong bits that the decoder's soft values predict; 0 behind a checksum.
+    risk: a cautious bound on the chance that any is wrong.
     timebase: where it lay in its capture.
     position: the sample of its preamble, at two samples a symbol.
     mirrored: the stream has I and Q swapped.
@@ -66,6 +79,7 @@ class AirFrame:
     data: bytes | None
     passes: list[Iteration] = field(repr=False)
     expected_errors: float
+    risk: float
     timebase: Timebase
     attempt: Attempt = field(repr=False)
     position: int = 0
@@ -85,7 +99,7 @@ class AirFrame:
     @property
     def is_heard(self) -> bool:
         """Whether the decoder makes sense of it, though perhaps with errors."""
-        return self.expected_errors < 0.05 * self.bits[..., self.heading.final].size
+        return self.expected_errors <= 0.05 * self.bits[..., self.heading.final].size
 
     @property
     def is_clear(self) -> bool:

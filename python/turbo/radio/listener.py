@@ -4,16 +4,21 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..core.soft import Samples
+from .collisions import Collision, Suspicion
 from .decoder import FrameDecoder
+from .formats.contract import Heading
 from .frames import AirFrame, Message, snr_db
 from .sync.capture import Capture
 from .sync.pulse import SAMPLES_PER_SYMBOL
 from .sync.stream import Waiting
 from .workers import Done
 
+_DOUBTFUL = 0.01  # the chance of an error
+_RECENT = 16  # decoded frames, by which one that is found again is known
 _SNR_EVERY = 4  # frames of a long message, since measuring it costs about as much as a pass
 
 
@@ -39,17 +44,21 @@ class Heard(NamedTuple):
 
 @dataclass
 class Tally:
-    """Sums over the frames of a message, the first of which is ``opening``."""
+    """Sums over the frames of a message, which starts at the sample ``begin``."""
 
-    opening: Capture
+    heading: Heading
+    begin: int
     frames: int = 0
     measured: int = 0
     passes: int = 0
     esn0: float = 0.0
     frequency: float = 0.0
+    power: float = 0.0
     expected_errors: float = 0.0
+    risk: float = 0.0
+    latest_risk: float = 0.0
 
-    def add(self, frame: AirFrame) -> "Tally":
+    def add(self, capture: Capture, frame: AirFrame) -> "Tally":
         """Count one more frame."""
         if self.frames < _SNR_EVERY or not self.frames % _SNR_EVERY:
             self.measured, self.esn0 = self.measured + 1, self.esn0 + frame.esn0
@@ -57,7 +66,14 @@ class Tally:
         self.passes = max(self.passes, int(frame.passes[-1].passes))
         self.frequency += frame.timebase.frequency * (-1 if frame.mirrored else 1)
         self.expected_errors += frame.expected_errors
+        self.power += capture.power
+        self.risk, self.latest_risk = self.risk + frame.risk, frame.risk
         return self
+
+    def rest(self, begin: int, has_octets: bool) -> "Tally":
+        """For the next piece, which may begin with octets of the latest frame."""
+        means = self.esn0 / self.measured, self.frequency / self.frames, self.power / self.frames
+        return Tally(self.heading, begin, 1, 1, 1, *means, 0.0, self.latest_risk * has_octets)
 
 
 class Listener:
@@ -65,6 +81,9 @@ class Listener:
 
     The captures that it gives are decoded elsewhere, and come back to be settled. What it has
     ``heard`` is for its owner to take away.
+
+    finder: makes the one for a centre.
+    width: of the band that its samples hold, in symbol rates.
     """
 
     def __init__(
@@ -75,6 +94,7 @@ class Listener:
         counts: Mapping[float, Counts],
         centre_hz: float,
         start_s: float,
+        width: float,
     ) -> None:
         self._decoder, self._format, self._baud = decoder, decoder.plan.form, baud
         self.centre_hz, self._start_s, self.counts = centre_hz, start_s, counts[centre_hz]
@@ -83,7 +103,8 @@ class Listener:
         self.active_s = start_s  # when it last had a frame
         self._open: deque[Capture] = deque()  # given, and not yet settled
         self._second_looks: deque[tuple[Capture, Iterator[None]]] = deque()
-        self._decoded_to = -math.inf
+        self._decoded: deque[tuple[int, int, bytes | None]] = deque(maxlen=_RECENT)
+        self._suspicion, self._untangled_to = Suspicion(width), -math.inf
 
     @property
     def horizon_s(self) -> float:
@@ -103,6 +124,12 @@ class Listener:
         self._look_again()
         return captures
 
+    def wants(self, capture: Capture) -> bool:
+        """Whether one of its captures is still worth decoding. If not, that is settled."""
+        if is_false := capture.may_be_noise and self._is_inside(capture):
+            self._open.remove(capture)
+        return not is_false
+
     def settle(self, done: Done) -> None:
         """Take back some of its captures."""
         for at, capture in enumerate(done.captures):
@@ -112,11 +139,18 @@ class Listener:
                 self.counts.found += 1
                 self.counts.dropped += done.frames is None
                 self.counts.unreadable += done.frames is not None
-            elif frame.is_sure:
+                continue
+            if frame.is_sure:
                 self._give(capture, frame)
-            else:
-                self._second_looks.append((capture, self._second_look(capture, frame)))
+            may_search = not done.is_late and not self._format.waveform.blind
+            if not frame.is_sure or (may_search and self._is_suspect(capture, frame)):
+                self._second_looks.append((capture, self._second_look(capture, frame, may_search)))
         self._look_again()
+
+    def _is_suspect(self, capture: Capture, frame: AirFrame) -> bool:
+        if not (is_raised := self._suspicion.is_raised(capture, frame)):
+            self._suspicion.clear(capture, frame)
+        return is_raised
 
     def _look_again(self) -> None:
         """Go on with the second looks, until one needs more samples."""
@@ -125,27 +159,60 @@ class Listener:
                 return
             self._second_looks.popleft()
 
-    def _second_look(self, capture: Capture, frame: AirFrame) -> Waiting[None]:
-        self._give(capture, (yield from self._or_cleaned(capture, frame)))
+    def _second_look(self, capture: Capture, frame: AirFrame, may_search: bool) -> Waiting[None]:
+        """Without impulses and tones if it has failed, and then for other bursts under it."""
+        is_given = frame.is_sure
+        if is_given or not (
+            self._is_inside(capture) or (capture.may_be_noise and not frame.is_heard)
+        ):
+            capture, frame = yield from self._or_cleaned(capture, frame)
+            if frame.is_sure and not is_given:
+                self._give(capture, frame)
+            is_new = capture.position >= self._untangled_to
+            if may_search and is_new and self._is_suspect(capture, frame):
+                collision = Collision(
+                    self._decoder, self.finder, partial(self._give, is_found=True)
+                )
+                if (yield from collision.untangle(capture, frame)):
+                    self._untangled_to = collision.end - self._slack
+                else:
+                    self._suspicion.clear(capture, frame)
+        if not frame.is_sure:
+            self._give(capture, frame)
 
-    def _or_cleaned(self, capture: Capture, frame: AirFrame) -> Waiting[AirFrame]:
+    def _or_cleaned(self, capture: Capture, frame: AirFrame) -> Waiting[tuple[Capture, AirFrame]]:
         """A doubtful frame, or the same without its impulses and tones if that is better."""
-        if frame.is_sure or not (cleaned := (yield from self.finder.cleaned(capture))):
-            return frame
-        other = self._decoder(cleaned) or frame
-        return other if other.is_sure or other.expected_errors < frame.expected_errors else frame
+        if not frame.is_sure and (cleaned := (yield from self.finder.cleaned(capture))):
+            other = self._decoder(cleaned)
+            if other and (other.is_sure or other.expected_errors < frame.expected_errors):
+                return cleaned, other
+        return capture, frame
 
-    def _give(self, capture: Capture, frame: AirFrame) -> None:
-        """Within a decoded frame, data may look like a preamble. Only a checksum then counts."""
-        is_checked = frame.heading.checked or hasattr(frame.heading.link.code, "crc")
-        is_inside = capture.position < self._decoded_to < capture.end
-        if is_inside and not (is_checked and frame.is_sure):
+    @property
+    def _slack(self) -> int:
+        """The samples by which an echo may shift a frame."""
+        return SAMPLES_PER_SYMBOL * (self._format.waveform.reach + 1)
+
+    def _is_inside(self, capture: Capture) -> bool:
+        """Whether it starts in a decoded frame, whose data may look like a preamble."""
+        return any(begin <= capture.position + self._slack < end for begin, end, _ in self._decoded)
+
+    def _give(self, capture: Capture, frame: AirFrame, is_found: bool = False) -> None:
+        """is_found: by a search of what other bursts leave, which their data cannot mislead."""
+        if self._is_inside(capture):
+            is_checked = frame.heading.checked or hasattr(frame.heading.link.code, "crc")
+            near = (
+                one for at, _, one in self._decoded if abs(at - capture.position) <= 2 * self._slack
+            )
+            if not (frame.is_sure and (is_checked or is_found)) or frame.data in near:
+                return
+        if capture.may_be_noise and not frame.is_heard:
             return
         message = None
-        if frame.data is not None and frame.expected_errors < 0.5:
-            message = self._message(frame.data, Tally(capture).add(frame), capture.end)
-            overlap = SAMPLES_PER_SYMBOL * (self._format.waveform.reach + 1)  # by an echo
-            self._decoded_to = max(self._decoded_to, capture.end - overlap)
+        if frame.data is not None and (frame.heading.checked or frame.expected_errors < 0.5):
+            tally = Tally(frame.heading, capture.position).add(capture, frame)
+            message = self._message(frame.data, tally, capture.end)
+            self._decoded.append((capture.position, capture.end, frame.data))
             self.counts.decoded += 1
         self.counts.found += 1
         self._note(capture.position, capture.end, frame, message)
@@ -157,7 +224,7 @@ class Listener:
         return self._start_s + position / (SAMPLES_PER_SYMBOL * self._baud)
 
     def _message(self, data: bytes, tally: Tally, end: int) -> Message:
-        heading, begin, baud = tally.opening.heading, tally.opening.position, self._baud
+        heading, begin, baud = tally.heading, tally.begin, self._baud
         return Message(
             data,
             time_s=max(self._seconds(begin), 0.0),
@@ -169,4 +236,6 @@ class Listener:
             snr_db=snr_db(tally.esn0 / tally.measured, self._format.waveform, baud),
             passes=tally.passes,
             expected_errors=tally.expected_errors,
+            doubtful=tally.risk > _DOUBTFUL,
+            level_db=10 * math.log10(tally.power / tally.frames + 1e-30),
         )

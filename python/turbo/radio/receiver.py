@@ -20,7 +20,7 @@ from ..loop.receiver import Receiver
 from .attempts import Plan
 from .band import Band, centres_in
 from .decoder import FrameDecoder
-from .formats.contract import as_format
+from .formats.contract import AirFormat, as_format
 from .frames import AirFrame, Message
 from .listener import Counts, Heard, Listener
 from .streams import StreamListener
@@ -112,6 +112,11 @@ class AirReceiver:
         return self._band.seconds
 
     @property
+    def unheard(self) -> int:
+        """The carriers of the latest stream that were left out, since too many were on at once."""
+        return len(self._band.unheard)
+
+    @property
     def interference(self) -> Interference:
         """What the front end has found on the first carrier of the latest stream."""
         cleaner = next(iter(self._band.listeners)).finder.cleaner
@@ -134,17 +139,13 @@ class AirReceiver:
         return [one.message for one in self._hear([], last=True) if one.message]
 
     def _start(self) -> None:
+        finder = partial(_finder, self.format, self._rate, self._audio, self._front_end)
         kind = StreamListener if self._follows else Listener
-        listener = partial(kind, self._decoder, self._baud, self._finder, self.counts)
+        listener = partial(kind, self._decoder, self._baud, finder, self.counts)
         self._band = Band(self.format.waveform, self._rate, self._centres, listener)
         self._waiting: list[Heard] = []
         self._recent: deque[tuple[float, float, float]] = deque(maxlen=4 * MAX_CARRIERS_HEARD)
         self._has_ended = False
-
-    def _finder(self, centre_hz: float) -> Finder | BlindFinder:
-        if self.format.waveform.blind:
-            return BlindFinder(self.format, self._rate, centre_hz, self._audio)
-        return Finder(self.format, self._front_end)
 
     def _whole(self, stream: Iterable[ArrayLike], gives_frames: bool) -> Iterator[Heard]:
         self._gives_frames = gives_frames
@@ -162,7 +163,7 @@ class AirReceiver:
         given = np.ravel(samples)
         for first in range(0, max(len(given), 1), _PIECE):
             for listener, captures in self._band.feed(given[first : first + _PIECE], last):
-                yield from self._settled(self._workers.take(listener, captures))
+                yield from self._settled(self._workers.take(listener, captures, listener.wants))
                 self._collect(listener)
             yield from self._settled(self._workers.finished(0 if last else math.inf))
             yield from self._released(last)
@@ -211,6 +212,14 @@ class AirReceiver:
         ready = sorted((one for one in self._waiting if one.begin_s <= before_s), key=_order)
         self._waiting = [one for one in self._waiting if one.begin_s > before_s]
         return ready
+
+
+def _finder(
+    form: AirFormat, rate: float, audio: bool, front_end: bool, centre_hz: float
+) -> Finder | BlindFinder:
+    if form.waveform.blind:
+        return BlindFinder(form, rate, centre_hz, audio)
+    return Finder(form, front_end)
 
 
 def _order(heard: Heard) -> tuple[float, float]:

@@ -1,25 +1,53 @@
 """A carrier whose frames follow from each other, and so are decoded one by one."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..core.soft import Samples
+from .formats.contract import Heading
+from .frames import AirFrame
 from .listener import Listener, Tally
 from .sync.capture import Capture
+from .sync.pulse import SAMPLES_PER_SYMBOL
 from .sync.stream import Waiting
 
 _LONGEST_FADE = 12_000  # symbols that a message may go unheard
+_MOST_MISSED = 3  # frames in a row that have markers of their own, by which they are found again
+_GARBLED = 0.15  # the share of wrong bits from which a frame counts as a hole
+_LONGEST_PIECE = 30_000  # symbols
+_BEFORE = 16  # octets of a piece that the next one is told of
+
+
+@dataclass
+class _Progress:
+    """How far a stream has been given.
+
+    tally: of the frames since the last piece.
+    data: what they have brought, from the octet ``offset`` on.
+    missed: the frames since the last that gave something.
+    goes_on: the last piece has promised more.
+    """
+
+    tally: Tally
+    hole: bool
+    data: bytes = b""
+    before: bytes = b""
+    offset: int = 0
+    pieces: int = 0
+    missed: int = 0
+    end: int = 0
+    goes_on: bool = False
 
 
 class StreamListener(Listener):
-    """For a format that has ``follow``. While a message is clear, it searches for no other."""
+    """For a format that has ``follow``. While its frames are clear, it searches for no others."""
 
-    _following: float = math.inf  # the position of the message under way
+    _progress: _Progress | None = None
 
     @property
     def _earliest(self) -> float:
-        return self._following
+        return self._progress.tally.begin if self._progress else math.inf
 
     def feed(self, samples: Samples, last: bool = False) -> list[Capture]:
         """Decode the frames that these samples complete. None is left for others."""
@@ -29,49 +57,138 @@ class StreamListener(Listener):
 
     @cached_property
     def _listening(self) -> Waiting[None]:
-        start = None
+        start, hole = None, False
         while start := start or (yield from self.finder.find()):
-            self.counts.found, self._following = self.counts.found + 1, start.position
-            start = yield from self._follow(start)
-            self._following = self.finder.needed = math.inf
+            tally = Tally(start.heading, start.begin if start.is_joined else start.position)
+            self._progress = progress = _Progress(tally, hole or start.is_joined)
+            is_found = not start.is_joined  # until a message is heard, its probes may be noise
+            self.counts.found += is_found
+            start = yield from self._follow(start, progress)
+            self._give_piece(progress, cut=True)
+            self.counts.found += bool(progress.pieces) and not is_found
+            hole = bool(start and progress.missed and _stands_alone(start.heading))
+            self._progress, self.finder.needed = None, math.inf
 
-    def _follow(self, start: Capture) -> Waiting[Capture | None]:
-        """Decode a message frame by frame. Returns another's start, if that broke in on it."""
-        finder, tally, unheard, here = self.finder, Tally(start), 0, start
+    def _follow(self, start: Capture, progress: _Progress) -> Waiting[Capture | None]:
+        """Decode frame by frame. Returns another's start, if that broke in."""
+        finder, here, unheard = self.finder, start, 0
         while not finder.stream.ends_before(here.begin):
-            finder.needed = here.begin
+            finder.needed = 2 * here.begin - here.end  # a slip may move the frame back
             here = yield from finder.cut(here)
             if not (frame := self._decoder(here)):
-                break
-            frame = yield from self._or_cleaned(here, frame)
-            self.active_s, end = self._seconds(here.end), here.end
-            self._note(here.begin, end, frame, None)
-            tally.add(frame)
-            other = None if frame.is_clear else (yield from self._other(start, end))
-            if other and other.position < end - finder.margin:
+                return None
+            frame = (yield from self._or_cleaned(here, frame))[1]
+            heading, state = here.heading, frame.passes[-1]
+            following = self._format.follow(heading, state)  # type: ignore[attr-defined]
+            step = SAMPLES_PER_SYMBOL * (following.start - heading.start) if following else 0
+            other = None
+            if not (state.valid or frame.is_clear):
+                other = yield from self._other(start, here, frame, step)
+            if other and other.is_joined:
+                slip = round(math.remainder(other.end - here.end, step))
+                here = replace(here, position=here.position + slip, timebase=other.timebase)
+                finder.searched = max(finder.searched, here.end)
+                continue
+            self._note(here.begin, here.end, frame, None)
+            if other and other.position < here.end - finder.margin:
+                progress.missed += 1
                 return other
-            finder.searched = max(finder.searched, end - finder.margin)
-            if frame.data is not None:
-                self.counts.decoded += 1
-                self._note(start.position, end, None, self._message(frame.data, tally, end))
-            if frame.data is not None or other:
+            if start.is_joined and not (progress.end or frame.is_heard):
+                return other  # those were no probes
+            self.active_s = self._seconds(here.end)
+            finder.searched = max(finder.searched, here.end - finder.margin)
+            self._take(progress, here, frame, is_last=not following)
+            is_whole = frame.data is not None and not heading.endless
+            unheard = 0 if frame.is_heard else unheard + step // SAMPLES_PER_SYMBOL
+            is_lost = _stands_alone(heading) and progress.missed > _MOST_MISSED
+            if other or is_whole or not following or is_lost or unheard > _LONGEST_FADE:
                 return other
-            if not (following := self._format.follow(here.heading, frame.passes[-1])):  # type: ignore[attr-defined]
-                break
-            if frame.is_heard:
-                position = here.position + round(frame.timebase.start - here.timebase.start)
-                timebase = here.timebase._replace(frequency=frame.timebase.frequency)
-                here = replace(here, position=position, timebase=timebase)
-            unheard = 0 if frame.is_heard else unheard + following.start - here.heading.start
-            if unheard > _LONGEST_FADE:
-                break
-            here = replace(here, heading=following)
+            here = replace(
+                _tracked(here, frame, step) if frame.is_heard else here, heading=following
+            )
         return None
 
-    def _other(self, start: Capture, until: int) -> Waiting[Capture | None]:
-        """The next preamble that is not a later part of the message's own."""
-        while other := (yield from self.finder.find(until)):
-            same = abs(other.begin - start.begin) <= self.finder.margin
-            if not same or other.heading.mode != start.heading.mode:
+    def _other(
+        self, start: Capture, here: Capture, frame: AirFrame, step: int
+    ) -> Waiting[Capture | None]:
+        """The next preamble in this frame but the stream's own; or its place after a slip."""
+        near = SAMPLES_PER_SYMBOL * self._format.waveform.reach
+        while other := (
+            yield from self.finder.find(here.end, joins=bool(step) and not frame.is_heard)
+        ):
+            is_in_step = bool(step) and abs(math.remainder(other.end - here.end, step)) <= near
+            is_same = other.heading.mode == here.heading.mode
+            if other.is_joined:
+                is_news = is_same and not is_in_step
+            elif _stands_alone(here.heading):
+                is_news = not (is_same and is_in_step)
+            else:
+                is_news = not (is_same and abs(other.begin - start.begin) <= self.finder.margin)
+            if is_news:
                 return other
         return None
+
+    def _take(self, progress: _Progress, here: Capture, frame: AirFrame, is_last: bool) -> None:
+        """Add a frame's data to the stream, and give what is ready."""
+        heading, data = here.heading, frame.data
+        bits = frame.bits[..., heading.final].size
+        most = 0.5 if _stands_alone(heading) else _GARBLED * bits
+        if heading.endless and (data is None or frame.expected_errors > most):
+            self._give_piece(progress, cut=True)
+            progress.offset += len(data or b"")
+            progress.tally = Tally(heading, here.end)
+            progress.hole, progress.before, progress.missed = True, b"", progress.missed + 1
+            return
+        if _stands_alone(heading):
+            progress.tally.begin = here.begin
+            self.counts.found += progress.missed + bool(progress.pieces)
+        progress.tally.add(here, frame)
+        progress.data, progress.end, progress.missed = progress.data + (data or b""), here.end, 0
+        if data is not None and (is_last or not heading.endless or not heading.piece):
+            self._give_piece(progress, is_last=True)
+        elif heading.endless and (
+            len(progress.data) >= heading.piece
+            or here.end - progress.tally.begin > SAMPLES_PER_SYMBOL * _LONGEST_PIECE
+        ):
+            self._give_piece(progress, size=progress.data.rfind(b"\n") + 1)
+
+    def _give_piece(
+        self, progress: _Progress, size: int = 0, is_last: bool = False, cut: bool = False
+    ) -> None:
+        """So many of the octets at hand, or all. Without any, only a whole or a cut message."""
+        tally, data = progress.tally, progress.data[: size or None]
+        is_whole = is_last and (
+            _stands_alone(tally.heading) or not (progress.pieces or progress.hole)
+        )
+        if not (data or is_whole or (cut and progress.goes_on)):
+            progress.goes_on &= not is_last
+            return
+        place = {"offset": progress.offset, "before": progress.before, "piece": progress.pieces + 1}
+        message = self._message(data, tally, progress.end)
+        message = replace(message, hole=progress.hole, cut=cut, **({} if is_whole else place))  # type: ignore[arg-type]
+        self._note(tally.begin, progress.end, None, message)
+        self.counts.decoded += is_whole or not progress.pieces
+        progress.data, progress.before = (
+            progress.data[len(data) :],
+            (progress.before + data)[-_BEFORE:],
+        )
+        progress.offset, progress.pieces = progress.offset + len(data), progress.pieces + 1
+        progress.hole, progress.goes_on = False, not (is_last or cut)
+        progress.tally = Tally(tally.heading, progress.end)
+        if progress.goes_on:
+            progress.tally = tally.rest(progress.end, bool(progress.data))
+
+
+def _stands_alone(heading: Heading) -> bool:
+    """Whether each frame of the stream has a marker, and is a message by itself."""
+    return heading.endless and not heading.piece
+
+
+def _tracked(here: Capture, frame: AirFrame, step: int) -> Capture:
+    """The capture with the place and the frequency that the frame predicts so many samples on."""
+    found = frame.timebase
+    late = round(found.start - here.timebase.start + found.clock * step)
+    frequency = found.frequency + found.drift * step
+    frequency *= 1 if frame.mirrored == here.mirrored else -1
+    timebase = here.timebase._replace(frequency=frequency)
+    return replace(here, position=here.position + late, timebase=timebase)

@@ -58,7 +58,7 @@ class AirTransmitter:
         waveform.check_band(rate, self._frequency * rate, self.audio)
         self._step = waveform.baud(rate) / rate
         pulse = partial(root_raised_cosine, roll_off=waveform.roll_off)
-        self._shaper = Resampler(pulse, SPAN, self._step)
+        self._shaper = Resampler(pulse, SPAN + 1e-6, self._step)  # with both ends of the pulse
         self._seed, self._made, self._pieces = whole_number("seed", seed, 0, MAX_SEED), 0, 0
         self._noise_var = 0.0
         if snr_db is not None:

@@ -62,6 +62,7 @@ class Waveform:
     screened: the preamble is so long that the search may try its first half alone, for speed.
     blind: the preamble is a frame's marker, with 0 for any unknown symbols in it, and too short
         to synchronise on.
+    join: the symbols in which the format's ``join`` looks for a message that is under way.
     """
 
     preamble: Any
@@ -76,6 +77,7 @@ class Waveform:
     band: float = 1
     screened: bool = False
     blind: BlindSignal | None = None
+    join: int = 0
 
     def __post_init__(self) -> None:
         preamble = complex_numbers("preamble", self.preamble, MAX_PREAMBLE).astype(np.complex64)
@@ -90,6 +92,7 @@ class Waveform:
             reach=whole_number("reach", self.reach, 1, MAX_BURST_FFT),
             max_offset=number("max_offset", self.max_offset, 0, 0.4),
             band=number("band", self.band, 1e-6, 1),
+            join=whole_number("join", self.join, 0, MAX_PREAMBLE),
             screened=flag("screened", self.screened),
         )
         for name in "symbol_rate", "carrier_hz", "noise_bandwidth_hz":

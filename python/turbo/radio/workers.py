@@ -2,10 +2,11 @@
 
 import threading
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
 from .._support.checks import flag, whole_number
@@ -19,6 +20,7 @@ _Owner = TypeVar("_Owner")
 _Frames = list[AirFrame | None]  # None where no header could be read
 
 _GROUP_SAMPLES, _GROUP_FRAMES = 1 << 17, 8  # the most that go to a process together
+_LATE = 16  # groups that wait
 _LIVE_BACKLOGS = 4  # at 10 Msample/s, they ride out a stall of 0.4 s or more
 
 
@@ -28,10 +30,14 @@ def backlog(samples: int) -> int:
 
 
 class Done(NamedTuple):
-    """Captures and what became of them; ``frames`` is None if they were dropped."""
+    """Captures and what became of them; ``frames`` is None if they were dropped.
+
+    is_late: a live receiver has no time to spare.
+    """
 
     captures: list[Capture]
     frames: _Frames | None
+    is_late: bool = False
 
 
 class Workers(Generic[_Owner]):
@@ -47,13 +53,19 @@ class Workers(Generic[_Owner]):
         self._pending: deque[tuple[_Owner, list[Capture], Future[_Frames]]] = deque()
         self._leaving = threading.Event()
 
-    def take(self, owner: _Owner, captures: list[Capture]) -> Iterator[tuple[_Owner, Done]]:
-        """Start on these captures. Yields whatever has to be finished to make room for them."""
+    def take(
+        self, owner: _Owner, captures: list[Capture], is_wanted: Callable[[Capture], bool]
+    ) -> Iterator[tuple[_Owner, Done]]:
+        """Start on these captures. Yields whatever has to be finished to make room for them.
+
+        is_wanted: is asked of each when its turn comes.
+        """
         samples = max((len(one.samples) for one in captures), default=1)
         size = min(max(_GROUP_SAMPLES // samples, 1), _GROUP_FRAMES) if self._processes else 1
         waiting = backlog(samples) * (_LIVE_BACKLOGS if self._live else 1)
         room = self._threads + max(self._threads, waiting)
-        for group in (captures[at : at + size] for at in range(0, len(captures), size)):
+        wanted = filter(is_wanted, captures)
+        while group := list(islice(wanted, size)):
             if self._threads == 1 and not self._live:
                 yield owner, Done(group, self._decode(group, self._leaving))
                 continue
@@ -69,7 +81,7 @@ class Workers(Generic[_Owner]):
         """What is ready, in order, and more until at most so many groups are pending."""
         while self._pending and (len(self._pending) > most or self._pending[0][2].done()):
             owner, group, future = self._pending.popleft()
-            yield owner, Done(group, future.result())
+            yield owner, Done(group, future.result(), self._live and len(self._pending) > _LATE)
 
     def stop(self) -> None:
         """Give up what is pending."""

@@ -43,6 +43,9 @@ class Heading:
     memory: whatever the format must know of the frames before this one.
     index: the frame's number, which selects its spreading codes.
     copy_of: frames in which this is equal carry the same bits, and are combined if they fail.
+    endless: the stream goes on behind this frame, even if ``unpack`` gives data.
+    piece: an endless stream is one message, which is given in pieces of about so many octets.
+        With 0, each frame is a message.
     envelope: where the training stands, if not in the link's layout.
     """
 
@@ -55,6 +58,8 @@ class Heading:
     memory: Any = field(default=None, repr=False)
     index: int = 0
     copy_of: Hashable = None
+    endless: bool = False
+    piece: int = 0
     envelope: Envelope | None = field(default=None, repr=False)
 
     @property
@@ -69,12 +74,20 @@ class AirFormat(Protocol):
 
     These are used too, where they are found:
 
-    ``follow(heading, state)`` gives the heading of a message's next frame, after the ``Iteration``
-        that ended one without ``unpack`` giving the message.
+    ``follow(heading, state)`` gives the heading of the next frame, or None at the end. ``state`` is
+        the last ``Iteration`` of this one, with its soft values. Unless the heading is ``endless``,
+        the message also ends when ``unpack`` gives it.
+    ``join(symbols)`` gives the heading of a later frame in a message whose preamble was missed, and
+        the frequency in cycles a symbol; or None. The symbols are (2, ``waveform.join``), at two
+        instants half a symbol apart, and the heading's ``start`` counts from their first.
+    ``known_bits(heading, bits)`` gives a mask of the bits that checksums vouch for in a frame that
+        has failed. They help a further attempt.
+    ``salvage(heading, bits)`` gives the message of a frame that is only partly right, or None.
     ``read_header(heading, estimate)`` completes the heading from a header that needs the channel's
         estimate, or gives None. ``read`` is then given no symbols.
     ``cleaner()`` gives a ``Cleaner`` that never harms the signal, so that no raw stream is kept.
-    ``describe(data)`` gives a dictionary of what a message says, such as its ``"text"``.
+    ``describe(data)`` gives a dictionary of what a message says, such as its ``"text"``. For a
+        later piece of a message, it is also given the last octets of the piece before.
     ``receiver``: a ``Receiver`` whose detector, estimator and schedule are the defaults.
     ``transmit(data, mode)`` yields the symbols of one message, in pieces; ``mode`` may be None.
     ``transmit_all(messages, mode)`` does so for several, where each depends on those before it.

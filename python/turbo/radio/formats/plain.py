@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..._support.checks import refusal, whole_number
+from ..._support.checks import flag, refusal, whole_number
 from ..._support.errors import InputError
 from ...core.soft import Bits, Samples, as_bit_order
 from ...detectors import MmseDetector
 from ...limits import MAX_TAPS
 from ...link import Link
-from ...loop.receiver import Receiver
+from ...loop.receiver import Iteration, Receiver
 from ...modem import Layout
 from ...modem.known import known_symbols
 from ..waveform import Waveform
@@ -26,6 +26,7 @@ class PlainFormat:
         holds are given; without one, those that the decoder is sure of.
     preamble: its symbols, or text with the bits that the link's mapping makes them of.
     bit_order: which bit of a byte goes first; by default the CRC's, or else "msb".
+    continuous: the frames follow each other without a gap, with the preamble as their marker.
     The others are those of a ``Waveform``.
     """
 
@@ -40,6 +41,7 @@ class PlainFormat:
         reach: int = 8,
         max_offset: float = 0.02,
         bit_order: str | None = None,
+        continuous: bool = False,
     ) -> None:
         if isinstance(receiver, Link):
             receiver = Receiver(receiver, MmseDetector())
@@ -63,7 +65,10 @@ class PlainFormat:
         self._order: Any = "big" if as_bit_order(order) == "msb" else "little"
         burst = Layout.around(np.pad(self.waveform.preamble, (0, link.chips)))
         layout = link.frame_layout.within(burst) if link.frame_layout else burst
-        self._heading = Heading(replace(link, layout=layout), checked=False)
+        endless = flag("continuous", continuous)
+        self._heading = Heading(replace(link, layout=layout), checked=False, endless=endless)
+        if endless:
+            self.follow = self._next
 
     def __repr__(self) -> str:
         return f"PlainFormat({len(self.waveform.preamble)} symbols, {self.receiver.link.code!r})"
@@ -71,6 +76,9 @@ class PlainFormat:
     def read(self, symbols: Samples) -> Heading:
         """Every burst is the same."""
         return self._heading
+
+    def _next(self, heading: Heading, state: Iteration) -> Heading:
+        return replace(heading, start=heading.start + heading.symbols)
 
     def unpack(self, heading: Heading, bits: Bits) -> bytes:
         """The bits as bytes; zeros fill the last."""

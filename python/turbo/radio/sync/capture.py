@@ -1,6 +1,7 @@
 """What the finder gives a synchroniser, and what that gives the decoder."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Protocol
 
 from ...core.observation import Observation
@@ -10,6 +11,7 @@ from ...detectors.start import most_taps
 from ...estimation import Estimate
 from ...link import Link
 from ..formats.contract import Heading
+from .level import power_of
 from .pulse import SAMPLES_PER_SYMBOL, Timebase
 
 
@@ -23,6 +25,10 @@ class Capture:
     mirrored: the stream has I and Q swapped, which these samples do not.
     opening: the symbols that the heading was read from.
     keeps_dc: the samples' mean is to count as signal.
+    is_joined: it was found without a preamble, and ``position`` is where the search stood.
+    is_cleaned: its samples are those without impulses and tones.
+    may_be_noise: its preamble is so weak that it counts only if the decoder hears the frame.
+    quiet: the lowest power that the stream has lately had.
     """
 
     heading: Heading
@@ -32,6 +38,10 @@ class Capture:
     opening: Samples = field(repr=False)
     samples: Samples = field(repr=False)
     keeps_dc: bool = False
+    is_joined: bool = False
+    is_cleaned: bool = False
+    may_be_noise: bool = False
+    quiet: float = 0.0
 
     @property
     def begin(self) -> int:
@@ -42,6 +52,11 @@ class Capture:
     def end(self) -> int:
         """The first sample behind it."""
         return self.begin + SAMPLES_PER_SYMBOL * self.heading.symbols
+
+    @cached_property
+    def power(self) -> float:
+        """The mean of the frame's samples, without their DC offset."""
+        return power_of(self.samples[int(self.timebase.start) :][: self.end - self.begin])
 
     def swapped(self) -> "Capture":
         """The same with I and Q swapped."""
@@ -56,14 +71,13 @@ class Lock:
 
     link: whose frame the estimate's observations hold.
     timebase: of the frame in the capture's samples; under echoes, of their middle.
-    spread: how many symbols before and after that the paths reach.
     """
 
     heading: Heading
     link: Link
     estimate: Estimate
     timebase: Timebase
-    spread: int
+    spread: int = 0
 
     def observation(self, detector: Detector) -> Observation:
         """The frame as that detector takes it."""

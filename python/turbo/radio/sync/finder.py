@@ -1,6 +1,7 @@
 """Cuts the frames of a format out of an endless stream of samples. It never decodes."""
 
 import math
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
@@ -14,7 +15,7 @@ from ..waveform import Waveform
 from .capture import Capture
 from .cleaner import Cleaner
 from .correlator import Correlator, Peak
-from .level import levelled
+from .level import levelled, power_of
 from .pulse import MAX_CLOCK, SAMPLES_PER_SYMBOL, SPAN, Timebase
 from .stream import SampleStream, Waiting
 
@@ -36,7 +37,7 @@ class Finder:
     signal that is not scrambled may have tones of its own, unless the format has its own cleaner.
 
     No preamble that is still to be found starts before ``searched``. The samples from ``needed``
-    on are kept, however far the search has gone.
+    on are kept, however far the search has gone, and ``history`` more before both.
     """
 
     def __init__(self, form: AirFormat, front_end: bool = True) -> None:
@@ -47,6 +48,10 @@ class Finder:
         self.stream = SampleStream() if front_end and not own else self._clean
         self.margin = SAMPLES_PER_SYMBOL * 5 * (waveform.reach + 5)
         self.searched, self.needed = -self._correlator.spread, math.inf
+        self.history = SAMPLES_PER_SYMBOL * max(waveform.join, 2 * waveform.header)
+        self._levels: deque[float] = deque(maxlen=16)  # of the latest blocks without a preamble
+        # Where no header is read, nothing but the frame itself can confirm a weak preamble.
+        self._doubtful = 0 if waveform.screened or waveform.header > len(waveform.preamble) else 1.5
         self._latest = Peak(self.searched, 0, False, 0)
         self._captures = self._in_a_row()
 
@@ -62,36 +67,44 @@ class Finder:
         if not self.cleaner or self.stream is not self._clean:
             self.stream.add(samples)
         for stream in self.stream, self._clean:
-            stream.forget(min(self.searched, self.needed) - self.margin)
+            stream.forget(min(self.searched, self.needed) - self.margin - self.history)
             if last:
                 stream.close()
 
-    def find(self, until: float = math.inf) -> Waiting[Capture | None]:
-        """The next preamble with a heading, if one starts before ``until``; without samples."""
-        while self.searched < until and not self._clean.ends_before(self.searched):
-            if not (peak := (yield from self._look(self.searched))):
+    def find(self, until: float = math.inf, joins: bool = True) -> Waiting[Capture | None]:
+        """The next preamble with a heading, if one starts before ``until``; without samples.
+
+        joins: where there is none, let the format look for a message that is under way.
+        """
+        while self.searched < until and not self._clean.ends_before(begin := self.searched):
+            if peak := (yield from self._look(begin)):
+                found = yield from self._read(peak)
+            else:
+                found = (yield from self._join(begin)) if joins and self._waveform.join else None
                 self.searched += self._correlator.reach
-            elif found := (yield from self._read(peak)):
+            if found:
                 return found
         return None
 
     def cut(self, capture: Capture) -> Waiting[Capture]:
         """The capture with its samples, once they have come."""
-        return replace(capture, samples=(yield from self._part(self.stream, capture)))
+        end = capture.end + int(MAX_CLOCK * (capture.end - capture.begin)) + self.margin
+        samples = yield from self.stream_of(capture).part(capture.begin - self.margin, end)
+        samples = samples.conj() if capture.mirrored else samples
+        return replace(capture, samples=samples, quiet=min(self._levels, default=0.0))
+
+    def stream_of(self, capture: Capture) -> SampleStream:
+        """The one that it is cut from."""
+        return self._clean if capture.is_cleaned else self.stream
 
     def cleaned(self, capture: Capture) -> Waiting[Capture | None]:
         """The capture without its impulses and tones, if it has any."""
         if self.stream is self._clean:
             return None
-        samples = yield from self._part(self._clean, capture)
-        raw, clean = (levelled(one)[0] for one in (capture.samples, samples))
+        other = yield from self.cut(replace(capture, is_cleaned=True))
+        raw, clean = (levelled(one.samples)[0] for one in (capture, other))
         likeness = abs(np.vdot(raw, clean)) / (np.linalg.norm(raw) * np.linalg.norm(clean) + 1e-30)
-        return replace(capture, samples=samples) if likeness**2 < 1 - _CUT**2 else None
-
-    def _part(self, stream: SampleStream, capture: Capture) -> Waiting[Samples]:
-        end = capture.end + int(MAX_CLOCK * (capture.end - capture.begin)) + self.margin
-        samples = yield from stream.part(capture.begin - self.margin, end)
-        return samples.conj() if capture.mirrored else samples
+        return replace(other, quiet=capture.quiet) if likeness**2 < 1 - _CUT**2 else None
 
     def _in_a_row(self) -> Iterator[Capture | None]:
         """Yields None whenever it needs more samples."""
@@ -111,6 +124,8 @@ class Finder:
         """The first preamble in the block at ``begin``."""
         block = yield from self._clean.part(begin, begin + self._correlator.size)
         peak = self._correlator(block, likely)
+        if not peak:
+            self._levels.append(power_of(block))
         return peak and replace(peak, position=begin + peak.position)
 
     def _read(self, peak: Peak) -> Waiting[Capture | None]:
@@ -123,15 +138,29 @@ class Finder:
         for opening in openings:
             if heading := self._format.read(opening):
                 self._latest, timebase = peak, Timebase(self.margin, peak.frequency)
-                return Capture(heading, peak.position, timebase, peak.mirrored, opening, _NONE)
+                found = Capture(heading, peak.position, timebase, peak.mirrored, opening, _NONE)
+                return replace(found, may_be_noise=peak.strength < self._doubtful)
         return None
+
+    def _join(self, begin: int) -> Waiting[Capture | None]:
+        waveform, mirrored = self._waveform, self._latest.mirrored
+        samples = yield from self._levelled(begin, waveform.join, mirrored)
+        symbols = Timebase(self.margin).read(samples, [0, 0.5], waveform.join, waveform.roll_off)
+        if not (found := self._format.join(symbols)):  # type: ignore[attr-defined]
+            return None
+        timebase = Timebase(self.margin).moved(frequency=found[1])
+        return Capture(found[0], begin, timebase, mirrored, _NONE, _NONE, is_joined=True)
+
+    def _levelled(self, position: int, symbols: int, mirrored: bool) -> Waiting[Samples]:
+        end = position + SAMPLES_PER_SYMBOL * symbols + self.margin
+        samples = levelled((yield from self._clean.part(position - self.margin, end)))[0]
+        return samples.conj() if mirrored else samples
 
     def _openings(self, peak: Peak) -> Waiting[list[Samples]]:
         """The header's symbols on the strongest path, and on the next, since that may fade."""
-        waveform, first = self._waveform, peak.position - self.margin
-        length, reach = SAMPLES_PER_SYMBOL * waveform.header + 2 * self.margin, waveform.reach
-        samples = levelled((yield from self._clean.part(first, first + length)))[0]
-        samples, count = samples.conj() if peak.mirrored else samples, waveform.header + 2 * reach
+        waveform, reach = self._waveform, self._waveform.reach
+        samples = yield from self._levelled(peak.position, waveform.header, peak.mirrored)
+        count = waveform.header + 2 * reach
         timebase = Timebase(self.margin, peak.frequency)
         both = timebase.read(samples, [-reach, 0.5 - reach], count, waveform.roll_off)
         under = both[:, : len(waveform.preamble) + 2 * reach]

@@ -25,6 +25,15 @@ def levelled(samples: Samples, part: slice = slice(None)) -> tuple[Samples, NDAr
     return level, np.flatnonzero(~np.isfinite(samples)) if gaps else np.zeros(0, np.intp)
 
 
+def power_of(samples: Samples) -> float:
+    """The variance of those that are there; 0 if none is."""
+    if not (energy := np.vdot(samples, samples).real) < 1e30:
+        samples = samples[np.abs(samples) < 1e15]
+        energy = np.vdot(samples, samples).real
+    count = max(len(samples), 1)
+    return max(float(energy) / count - abs(complex(samples.sum()) / count) ** 2, 0.0)
+
+
 def undo_gain_steps(samples: Samples, count: int, band: float = 1) -> None:
     """Level the first so many samples where their power jumps, as when a gain is switched.
 

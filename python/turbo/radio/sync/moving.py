@@ -57,7 +57,7 @@ class Moving:
         link = replace(link, layout=layout, channel=AwgnChannel())
         estimate, more = self._estimate(link, instants.reshape(-1, SAMPLES_PER_SYMBOL))
         timebase = rough.moved(round((first + last) / 2), offset + more)
-        return Lock(capture.heading, link, estimate, timebase, (last - first + 3) // 2)
+        return Lock(capture.heading, link, estimate, timebase)
 
     def _estimate(self, link: Link, instants: Samples) -> tuple[Estimate, float]:
         """The first estimate, and the offset that it has taken out, in cycles a symbol."""

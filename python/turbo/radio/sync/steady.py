@@ -146,7 +146,7 @@ class Steady:
                 return None
             estimate = replace(estimate, envelope=_envelope(heading))
         link = heading.link if heading.envelope else heading.link.without_layout
-        return Lock(heading, link, estimate, timebase, waveform.reach)
+        return Lock(heading, link, estimate, timebase)
 
 
 def _envelope(heading: Heading) -> Envelope:

@@ -2,11 +2,13 @@
 
 The product of a symbol and the conjugate of an earlier one does not turn with the frequency offset.
 So a few correlations of such products serve for a quarter of the symbol rate at once, and the
-preamble itself is tried only where they stand out.
+preamble itself is tried only where they stand out. In a wide band, even the products are left out
+wherever there is no more power than in the noise nearby.
 """
 
 import numpy as np
 from scipy import fft, special
+from scipy.ndimage import percentile_filter
 
 from ...core.soft import Samples
 from ...modem.pulse import root_raised_cosine
@@ -16,6 +18,8 @@ _LAGS = range(1, 7)  # in symbols
 _PRODUCT_BAR = special.gammainccinv(len(_LAGS), 1e-7)
 _PREAMBLE_BAR = 22.0  # times the correlation's power in noise
 _LONGEST = 512  # symbols of a preamble that are used
+_AROUND = 128  # bands among which the noise is measured
+_RISE = 2  # deviations of the noise by which a band must exceed it
 _AT_ONCE = 32  # bands
 _SPURS = 10**-5.5  # a carrier this far below another is taken for a spur of its transmitter
 
@@ -28,6 +32,8 @@ class Survey:
         self._baud, self._usual_hz = waveform.baud(sample_rate), waveform.carrier_hz
         symbols = max(1024, 4 << (len(preamble) - 1).bit_length())
         self.size = round(symbols * sample_rate / self._baud)
+        if (quick := fft.next_fast_len(self.size)) < 1.001 * self.size:  # a pulse allows for that
+            self.size = quick
         self.hop = int(self.size * (1 - (len(preamble) + 16) / symbols))
         self._starts = 2 * (symbols - len(preamble))
         self._bins = np.rint(fft.fftfreq(2 * symbols) * 2 * symbols).astype(int)
@@ -46,8 +52,9 @@ class Survey:
         """The frequency in hertz of each carrier that has a preamble in the block."""
         spectrum = fft.fft(np.nan_to_num(block))
         found = []
-        for first in range(0, len(self._centres), _AT_ONCE):
-            centres = self._centres[first : first + _AT_ONCE]
+        occupied = self._occupied(spectrum)
+        for first in range(0, len(occupied), _AT_ONCE):
+            centres = occupied[first : first + _AT_ONCE]
             bands = spectrum.take(centres[:, None] + self._bins, mode="wrap") * self._filter
             found += self._search(fft.ifft(bands, overwrite_x=True), centres)
         carriers: list[float] = []
@@ -61,6 +68,23 @@ class Survey:
         usual = [one for one in audio if abs(one - (self._usual_hz or np.inf)) < self._baud / 8]
         wanted = usual or [one for one in audio if one > 0]
         return [one for one in carriers if one in wanted or one not in audio]
+
+    def _occupied(self, spectrum: Samples) -> np.ndarray:
+        """The centres that have more power within a symbol rate than the gaps around them."""
+        if len(self._centres) < _AROUND:
+            return self._centres
+        bins = len(self._bins) // 8  # from one centre to the next
+        parts = np.roll(spectrum, len(spectrum) // 2)[: len(spectrum) // bins * bins].view(
+            np.float32
+        )
+        parts = parts.reshape(-1, 2 * bins) / (np.abs(parts[::64]).max() + np.float32(1e-30))
+        power = np.einsum("cb,cb->c", parts, parts)
+        # The lowest tenth of noise lies 1.28 deviations below its mean.
+        floor = percentile_filter(power, 10, _AROUND, mode="wrap") / (1 - 1.28 / bins**0.5)
+        rise = np.convolve(np.pad(power, (2, 1), "wrap"), [0.25] * 4, "valid") > floor * (
+            1 + _RISE / (4 * bins) ** 0.5
+        )
+        return self._centres[np.resize(rise, len(self._centres))]
 
     def _is_mirrored(self, spectrum: Samples, frequency: float) -> bool:
         """Whether the band around a carrier is that of a real signal."""

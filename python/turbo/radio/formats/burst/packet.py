@@ -4,6 +4,7 @@ import binascii
 import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -108,7 +109,12 @@ def pack_all(link: Link, frames: Sequence[tuple[Header, bytes]]) -> Bits:
 
 def unpack(link: Link, header: Header, bits: Bits) -> bytes | None:
     """The data in a frame's information bits; None if the CRC fails."""
-    return unpacker(link, [header])(bits)[0]
+    return _single_unpacker(link, header)(bits)[0]
+
+
+@lru_cache(maxsize=8)  # since each pass over a frame asks again
+def _single_unpacker(link: Link, header: Header) -> Callable[[Bits], list[bytes | None]]:
+    return unpacker(link, [header])
 
 
 def unpacker(link: Link, headers: Sequence[Header]) -> Callable[[Bits], list[bytes | None]]:

@@ -10,35 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ....codes import Code, ConvolutionalCode, Decoded, RepeatedCode, Uncoded
+from ....codes.continued import ContinuedCode
 from ....codes.wrapper import Wrapper
 from ....core.soft import Bits, Soft, limited
 from ....stages import Interleaver
 
 OVERLAP = 96
 _TRIPLES_A_WORD = 8
-
-
-@dataclass(frozen=True, eq=False)
-class _Continued(Wrapper):
-    """A code whose first code bits were received before, as ``earlier``."""
-
-    code: Code
-    earlier: Soft
-    is_continued = True
-
-    @property
-    def code_bits(self) -> int:
-        return self.code.code_bits - len(self.earlier)
-
-    def encode(self, bits: ArrayLike) -> Bits:
-        return self.code.encode(bits)[..., len(self.earlier) :]
-
-    def _inward(self, llr: Soft) -> Soft:
-        earlier = np.broadcast_to(self.earlier, (*llr.shape[:-1], len(self.earlier)))
-        return np.concatenate([earlier, llr], axis=-1)
-
-    def _outward(self, llr: Soft, decoded: Decoded) -> Decoded:
-        return decoded._replace(feedback=decoded.feedback[..., len(self.earlier) :])
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,17 +68,9 @@ def block_code(bit_rate: int, info_bits: int, earlier: Soft, pairs: Interleaver 
     pairs: at 75 bit/s, the interleaver in front of the words.
     """
     if bit_rate == 4800:
-        return _Continued(Uncoded(OVERLAP + info_bits), earlier[-OVERLAP:])
+        return ContinuedCode(Uncoded(OVERLAP + info_bits), earlier[-OVERLAP:])
     trellis = ConvolutionalCode("133,171", OVERLAP + info_bits, termination="unknown")
-    code = _Continued(trellis, earlier)
+    code = ContinuedCode(trellis, earlier)
     if pairs:
         return RepeatedCode(_Words(code, pairs), _TRIPLES_A_WORD, group=3)
     return RepeatedCode(code, 600 // bit_rate, group=2) if bit_rate < 600 else code
-
-
-def handed_on(code: Code, llr: Soft) -> Soft:
-    """The last soft values that the innermost decoder was given, for the next block."""
-    while isinstance(code, Wrapper):
-        llr = code._inward(llr)
-        code = code.code
-    return llr[-2 * OVERLAP :]
