@@ -68,9 +68,11 @@ def test_a_batch_is_its_frames(code):
 
 def test_outputs_are_extrinsic(code):
     if isinstance(code, turbo.TurboCode):  # whose own loop brings a bit's input back to it
-        code = turbo.TurboCode.lte(64, iterations=1)
+        code = turbo.TurboCode.lte(64, iterations=1, metric="exact")
     if isinstance(getattr(code, "code", code), turbo.LdpcCode):  # as its cycles do
-        code = turbo.LdpcCode(matrix=np.eye(20, 41) + np.eye(20, 41, 1) + np.eye(20, 41, 21))
+        code = turbo.LdpcCode(
+            matrix=np.eye(20, 41) + np.eye(20, 41, 1) + np.eye(20, 41, 21), metric="exact"
+        )
     _, _, llr = frames(code, (), size=0.3)
     prior = np.zeros(code.info_bits, np.float32)
     on_code, on_info = code.decode(llr, prior)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from gnuradio import turbo
 from gnuradio.turbo.codes.ldpc import standards, word
-from gnuradio.turbo.codes.ldpc.layers import layers_of
+from gnuradio.turbo.codes.ldpc.layers import circulants_of
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
@@ -162,7 +162,7 @@ def test_nrs_rate_matching(info_bits, code_bits, graph, size):
     ],
 )
 def test_circulants_are_found_in_a_bare_matrix(arguments, width):
-    assert layers_of(turbo.LdpcCode(*arguments).parity_checks).edges.shape[1] == width
+    assert circulants_of(turbo.LdpcCode(*arguments).parity_checks).width == width
 
 
 @pytest.mark.parametrize(

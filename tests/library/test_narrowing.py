@@ -104,7 +104,7 @@ def test_only_running_frames_are_decoded_and_counted():
 
 
 def test_the_receiver_adds_up_a_decoders_iterations():
-    code = turbo.TurboCode.lte(104, iterations=3, early_stop=True, keep_state=False)
+    code = turbo.TurboCode.lte(104, iterations=3, metric="exact", early_stop=True, keep_state=False)
     link = turbo.Link(code, turbo.Mapping.named("4qam-antigray"))
     bits = link.payload(np.arange(2))
     seen = turbo.Observation(link.transmit(bits) * [[1], [0]], noise_var=0.1)
