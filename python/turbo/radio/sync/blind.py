@@ -7,32 +7,32 @@ The carrier's phase is left to the detector, inside the loop.
 
 import math
 from collections import deque
-from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...core.observation import Observation
-from ...core.soft import Samples, Variances
-from ...estimation.estimate import LEAST_NOISE
+from ...core.soft import Samples
 from ..formats.contract import AirFormat, Heading
 from ..waveform import Waveform
 from .blind_carrier import OVERSAMPLING, CarrierFollower, matched_filter
 from .blind_clock import ClockFollower
+from .blind_estimate import BlindEstimate, smoothed
 from .capture import Capture, Lock
 from .marker import Marked, MarkerSearch
 from .pulse import SAMPLES_PER_SYMBOL, Timebase
 from .resampler import Tuner
 from .stream import SampleStream, Waiting
 
-_FALSE_ALARMS = 0.2  # markers a second in noise, at most; the format's checksum weeds them out
-_RAREST = 1e-5  # in a symbol. Asking for more would lose frames that the code can decode
+# In a symbol; fewer would lose frames that can be decoded. Differential detection of a marker is
+# far noisier than the loop that follows it.
+_FALSE_ALARMS = {"bpsk": 1e-4, "qpsk": 1e-4, "fsk": 2e-4, "dbpsk": 2e-3}
+_CERTAIN = 18  # a marker's evidence, in nats, that noise does not reach in hours
 _TRANSITION = 0.25  # of the channel filter, in symbol rates
 _DC_BLOCK = 512  # symbols
 _SILENCE = 256  # symbols behind the stream's end, which a last frame may reach into
-_LEVEL_SYMBOLS, _GAIN_SYMBOLS = 1000, 100  # over which the level, and a fitted gain, are steady
-_EQUALIZER_REACH = 4  # symbols
+_LEVEL_SYMBOLS = 1000  # over which the level is steady
 _CLICK = 3.0  # times the level, at which a symbol is limited
 _SILENT = 0.01  # of the marker's size. Silence would be decoded as zeros, which are a code word
 _FIT = 0.4  # of the power's share that a true marker would explain
@@ -66,7 +66,7 @@ class BlindFinder:
         self._dc = None if centre_hz else _DcBlocker(_DC_BLOCK * oversampling)
         self._filter, self._clock = matched_filter(waveform.roll_off, oversampling), ClockFollower()
         points = _ANY_PHASE if blind.modulation in ("bpsk", "qpsk") else None
-        chance = min(max(_FALSE_ALARMS / baud, _RAREST), 1e-3)
+        chance = _FALSE_ALARMS[blind.modulation]
         self._search = MarkerSearch(waveform.preamble, blind.period, points, chance, alone=True)
         self._frequencies = SampleStream()  # in cycles a symbol, at the nominal symbol rate
         # From the symbol numbered _first, which starts as a reference for the stream's own first.
@@ -138,7 +138,8 @@ class BlindFinder:
             heard = self._frequencies.held(begin, begin + heading.symbols).real
             frequency = float(np.nanmean(heard)) * (-1 if found.mirrored else 1)
         timebase = Timebase(0, frequency / SAMPLES_PER_SYMBOL)
-        return Capture(heading, position, timebase, found.mirrored, self._opening(found), symbols)
+        parts = heading, position, timebase, found.mirrored, self._opening(found), symbols
+        return Capture(*parts, may_be_noise=found.evidence < _CERTAIN)
 
 
 class _DcBlocker:
@@ -185,72 +186,14 @@ class Blind:
         estimate = BlindEstimate(
             symbols, gains, (1 - share) * (1 + is_real), blind.modulation, symbols
         )
-        return Lock(capture.heading, link, estimate, capture.timebase, 0)
-
-
-@dataclass(frozen=True, eq=False)
-class BlindEstimate:
-    """A flat channel. The gains of a carrier have no phase until they are refined.
-
-    modulation: as in ``BlindSignal``. Real symbols hold only half of the ``noise_var``.
-    """
-
-    symbols: Samples
-    gains: Samples
-    noise_var: float
-    modulation: str
-    equalized: Samples
-    takes_posteriors: ClassVar[bool] = True
-
-    def observation(self, most_taps: int | None) -> Observation:
-        """The frame with these gains."""
-        return Observation(self.equalized, self.noise_var, self.gains)
-
-    def refined(self, mean: Samples, variance: Variances) -> "BlindEstimate":
-        """The gains and the noise that fit these beliefs about the symbols."""
-        symbols = self.symbols
-        if self.modulation == "dbpsk":  # one wrong turn would reverse all the symbols behind it
-            turns = (symbols * mean.conj())[1:] * (symbols.conj() * mean)[:-1]
-            power = max(float(turns.real.mean()), 1e-6)
-            gains, noise_var = np.full_like(symbols, power**0.5), 1 - power
-        else:
-            symbols = _equalized(symbols, mean) if self.modulation == "fsk" else symbols
-            weight = _smoothed(np.abs(mean) ** 2 + variance, _GAIN_SYMBOLS)
-            gains = _smoothed(symbols * mean.conj(), _GAIN_SYMBOLS) / weight
-            noise_var = np.mean(np.abs(symbols - gains * mean) ** 2 + np.abs(gains) ** 2 * variance)
-        noise_var = max(float(noise_var), LEAST_NOISE) * (1 + (self.modulation == "fsk"))
-        return replace(self, gains=gains, noise_var=noise_var, equalized=symbols)
-
-
-def _equalized(symbols: Samples, mean: Samples) -> Samples:
-    """Real symbols behind the filter, and less the neighbours' means, that best give ``mean``.
-
-    It undoes what a transmitter's and an FM receiver's filters do to the pulses.
-    """
-    shifts = range(-_EQUALIZER_REACH, _EQUALIZER_REACH + 1)
-    heard, believed = (np.pad(one.real, _EQUALIZER_REACH) for one in (symbols, mean))
-    rows = [np.roll(heard, by) for by in shifts] + [np.roll(believed, by) for by in (-2, -1, 1, 2)]
-    terms = np.array([*rows, np.ones_like(heard)], float)[:, _EQUALIZER_REACH:-_EQUALIZER_REACH]
-    gram = terms @ terms.T + 1e-4 * len(mean) * np.eye(len(terms))
-    return (np.linalg.solve(gram, terms @ mean.real) @ terms).astype(np.complex64)
-
-
-def _smoothed(values: NDArray[Any], length: int) -> NDArray[Any]:
-    """The mean of so many values around each, or of fewer near the ends."""
-    sums, places = np.cumsum(np.append(0.0, values)), np.arange(len(values))
-    begins, ends = (
-        np.maximum(places - length // 2, 0),
-        np.minimum(places + length // 2, len(values)),
-    )
-    means: NDArray[Any] = (sums[ends] - sums[begins]) / (ends - begins)
-    return means
+        return Lock(capture.heading, link, estimate, capture.timebase)
 
 
 def _levelled(symbols: NDArray[Any]) -> NDArray[Any]:
     """At unit power throughout, and without clicks."""
     sizes = np.abs(symbols).astype(float)
     usual = float(np.median(sizes)) + 1e-30
-    level = np.sqrt(_smoothed(np.minimum(sizes / usual, 2 * _CLICK) ** 2, _LEVEL_SYMBOLS) + 1e-4)
+    level = np.sqrt(smoothed(np.minimum(sizes / usual, 2 * _CLICK) ** 2, _LEVEL_SYMBOLS) + 1e-4)
     return (symbols / np.maximum(usual * level, sizes / _CLICK)).astype(symbols.dtype)
 
 

@@ -27,6 +27,7 @@ class Marked(NamedTuple):
     gain: what the stream had multiplied them by, with its sign or rotation.
     mirrored: the stream had I and Q swapped, so it was conjugated first.
     locked: it follows the last frame without a gap.
+    evidence: random symbols come as near to the marker with a chance below exp(-evidence).
     """
 
     position: int
@@ -35,6 +36,7 @@ class Marked(NamedTuple):
     gain: complex
     mirrored: bool
     locked: bool
+    evidence: float
 
 
 class MarkerSearch:
@@ -194,10 +196,12 @@ class MarkerSearch:
         data = symbols[len(self._marker) :] if self._period > len(self._marker) + 32 else symbols
         if not self._alone:
             gain, noise_var = _fitted_level(data, self._points, gain, noise_var)
-        locked = place == self._due
-        self._due = place + self._period
+        locked, evidence = place == self._due, float(self._evidence(self._likeness(marker_at)))
+        # Waiting for a spread marker holds the search up for a frame, so a weak one is no lock.
+        self._due = place + self._period if self._run > 1 or evidence > 2 * self._enough else None
         self.searched = place + max((self._period - len(self._marker)) // 2, 1)
-        return Marked(place, symbols / _like(symbols, gain), noise_var, gain, mirrored, locked)
+        symbols = symbols / _like(symbols, gain)
+        return Marked(place, symbols, noise_var, gain, mirrored, locked, evidence)
 
 
 def _fitted_level(

@@ -7,7 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...._support.checks import number
-from ....codes import Code, ConvolutionalCode, Decoded
+from ....codes import (
+    Code,
+    ConcatenatedCode,
+    ConvolutionalCode,
+    Decoded,
+    ReedSolomonCode,
+    ScrambledCode,
+)
 from ....codes.wrapper import Wrapper
 from ....core.seeded import Purpose, Stream
 from ....core.soft import Bits, Samples, Soft, bits_from_text, soft_from_bits
@@ -17,12 +24,14 @@ from ....loop.receiver import Receiver
 from ....stages import DifferentialCode, Interleaver
 from ...waveform import BlindSignal, Waveform
 from ..contract import Heading
-from .block import CodeBlock
+from .block import RANDOMIZER, bits_of, frames_of
 
 _SYNC = bits_from_text("sync", "11111110000111011110010110010010000001000100110001011101011011000")
+_OCTETS = 256
 _SPACING = 80  # symbols from one sync bit to the next
 _SYMBOLS = _SPACING * len(_SYNC)
 _IDLE_BITS = 256  # before a transmission and after it, for a receiver to settle on
+_DAMPING = 0.8  # of the decoder's extrinsics, which the regular interleaver leaves correlated
 _STEP_DEG = 6.0  # of the phase in a symbol; AO-73's oscillator needs that much
 
 
@@ -43,7 +52,8 @@ class _WithSync(Wrapper):
         return llr[..., len(_SYNC) :][..., : self.code.code_bits]
 
     def _outward(self, llr: Soft, decoded: Decoded) -> Decoded:
-        return decoded._replace(feedback=self._framed(soft_from_bits(_SYNC), decoded.feedback))
+        feedback = self._framed(soft_from_bits(_SYNC), _DAMPING * decoded.feedback)
+        return decoded._replace(feedback=feedback)
 
     def _framed(self, sync: np.ndarray, word: np.ndarray) -> np.ndarray:
         frame = np.zeros((*word.shape[:-1], _SYMBOLS), word.dtype)
@@ -63,14 +73,14 @@ class Ao40:
 
     def __init__(self, symbol_rate: float = 1200, max_offset_hz: float = 1600) -> None:
         baud = number("symbol_rate", symbol_rate, 100, 1e8)
-        self._block = CodeBlock(256, depth=2, basis="conventional", randomized=True)
+        outer = ReedSolomonCode(8 * _OCTETS, depth=2, basis="conventional")
+        inner = _WithSync(ConvolutionalCode("171,-133", outer.code_bits))
         link = Link(
-            _WithSync(ConvolutionalCode("171,-133", self._block.bits)),
+            ConcatenatedCode(ScrambledCode(inner, RANDOMIZER), outer),
             inner_code=DifferentialCode(),
             interleaving=Interleaver(np.arange(_SYMBOLS).reshape(_SPACING, -1).T.ravel()),
         )
-        rate = 8 * self._block.octets / _SYMBOLS * baud
-        self._heading = Heading(link, mode=f"{baud:g} baud DBPSK", bit_rate=rate)
+        self._heading = Heading(link, mode=f"{baud:g} baud DBPSK", checked=False)
         self.receiver = Receiver(link, PhaseDetector(_STEP_DEG))
         marker = np.zeros(_SYMBOLS - _SPACING + 1)
         marker[::_SPACING] = 2.0 * _SYNC - 1
@@ -79,6 +89,7 @@ class Ao40:
             roll_off=0.7,
             symbol_rate=baud,
             samples_per_symbol=5,
+            reach=32,  # by which frames in a row overlap, with a fast clock
             carrier_hz=1500 if baud <= 2400 else max(12_000, baud),
             blind=BlindSignal("dbpsk", _SYMBOLS, max_offset_hz),
         )
@@ -90,19 +101,19 @@ class Ao40:
         """Every frame is the same."""
         return self._heading
 
-    def unpack(self, heading: Heading, bits: Bits) -> bytes | None:
-        """The frame's data, if Reed-Solomon holds."""
-        return self._block.decode(bits)
+    def unpack(self, heading: Heading, bits: Bits) -> bytes:
+        """The frame's data, for which the link's Reed-Solomon code has vouched."""
+        return np.packbits(bits).tobytes()
 
     def split(self, data: bytes, mode: str | None) -> list[bytes]:
         """A frame's worth each; zeros will fill the last."""
-        return self._block.split(data, mode)
+        return frames_of(data, _OCTETS, mode)
 
     def transmit_all(self, messages: Iterable[bytes], mode: str | None) -> Iterator[Samples]:
         """Frames without a gap, between some random bits."""
         link = self._heading.link
         before, after = link.mapping.map(Stream(0, Purpose.PREAMBLE, np.arange(2)).bits(_IDLE_BITS))
         yield (symbols := before)
-        for bits in self._block.encode(messages):
-            yield (symbols := symbols[-1] * link.transmit(bits))
+        for message in messages:
+            yield (symbols := symbols[-1] * link.transmit(bits_of(message, _OCTETS)))
         yield after

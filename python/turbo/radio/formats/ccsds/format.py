@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ...._support.checks import choice, flag, number, refusal, whole_number
-from ....codes import ConvolutionalCode
+from ....codes import ConvolutionalCode, ReedSolomonCode
 from ....codes.generators import Generators
 from ....core.seeded import Purpose, Stream
 from ....core.soft import Bits, Samples, bits_from_text
@@ -16,10 +16,10 @@ from ....modem import Layout, Mapping
 from ....stages import BlockInterleaving, Scrambler
 from ...waveform import BlindSignal, Waveform
 from ..contract import Heading
-from .block import WORD_OCTETS, CodeBlock
+from .block import RANDOMIZER, bits_of, frames_of
 
 _MARKER = bits_from_text("marker", "0x1ACFFC1D")
-_MOST_DEPTH = 8
+_WORD_OCTETS, _MOST_DEPTH = 223, 8
 _IDLE_BITS = 512  # before a stream and after it, for a receiver to settle on
 _STEP_DEG = {"bpsk": 1.5, "qpsk": 0.7}  # of the phase that is left once the frequency is followed
 
@@ -58,12 +58,14 @@ class Ccsds:
     ) -> None:
         baud = number("symbol_rate", symbol_rate, 100, 1e8)
         modulation = choice("modulation", modulation, ("bpsk", "qpsk", "fsk"))
-        self._block = _code_block(frame_bytes, rs_interleaving, rs_basis, randomizer)
+        self._outer = outer = _outer_code(frame_bytes, rs_interleaving, rs_basis)
+        self._octets = outer.info_bits // 8
+        self._sequence = RANDOMIZER.bits(outer.code_bits) * np.uint8(flag("randomizer", randomizer))
         self._differential = flag("differential", differential)
         self._marker = np.bitwise_xor.accumulate(_MARKER) if self._differential else _MARKER
         self._mapping = Mapping.named("qpsk" if modulation == "qpsk" else "bpsk")
         # The decoder goes on through the next marker, so that the frame's last bits are protected.
-        code = ConvolutionalCode(generators, self._block.bits + len(_MARKER), termination="open")
+        code = ConvolutionalCode(generators, outer.code_bits + len(_MARKER), termination="open")
         if code.inputs != 1 or code.outputs != 2:
             raise refusal("generators", "be two, such as 171,-133", generators)
         if self._differential and not all(one.bit_count() % 2 for one in code.polynomials):
@@ -85,7 +87,7 @@ class Ccsds:
             layout=Layout.around(np.pad(known, (0, self._mapping.symbol_count(code.code_bits)))),
         )
         period = link.symbols
-        rate = 8 * self._block.octets / period * baud
+        rate = outer.info_bits / period * baud
         self._heading = Heading(link, mode=f"{baud:g} baud {modulation.upper()}", bit_rate=rate)
         is_baseband = modulation == "fsk"
         self.receiver = Receiver(
@@ -102,7 +104,7 @@ class Ccsds:
         )
 
     def __repr__(self) -> str:
-        return f"Ccsds({self._heading.mode}, {self._block.octets} bytes)"
+        return f"Ccsds({self._heading.mode}, {self._octets} bytes)"
 
     def read(self, symbols: Samples) -> Heading:
         """Every frame is the same."""
@@ -112,14 +114,27 @@ class Ccsds:
         """The frame's data, if Reed-Solomon holds."""
         if self._differential:
             bits = bits ^ np.append(self._marker[-1], bits[:-1])
-        # Inverted data pass Reed-Solomon too, as after a jump of the phase just behind the marker.
-        elif np.count_nonzero(bits[self._block.bits :][:24] == _MARKER[:24]) <= 2:
-            return None
-        return self._block.decode(bits[: self._block.bits])
+        data, wrong = self._outer.correct(bits[: len(self._sequence)] ^ self._sequence)
+        return None if wrong < 0 or self._is_impostor(bits, data) else np.packbits(data).tobytes()
+
+    def _is_impostor(self, heard: Bits, data: Bits) -> bool:
+        """In a word of full length, any repeated octet is a code word, as the randomizer is.
+
+        So Reed-Solomon holds for an idle signal, and for a frame's inverse. That is heard if the
+        phase slips by half a turn just behind the marker: the first octet then gets "corrected" to
+        its inverse, and a marker that follows is inverted.
+        """
+        if self._octets < _WORD_OCTETS * self._outer.depth:
+            return False
+        sent = data ^ self._sequence[: len(data)]
+        is_idle = self._sequence.any() and np.array_equal(sent[8:], sent[:-8])
+        opens_inverted = np.count_nonzero(sent[:8] == heard[:8]) <= 1
+        ends_inverted = np.count_nonzero(heard[len(self._sequence) :][:24] == _MARKER[:24]) <= 2
+        return bool(is_idle or opens_inverted or ends_inverted)
 
     def split(self, data: bytes, mode: str | None) -> list[bytes]:
         """A frame's worth each; zeros will fill the last."""
-        return self._block.split(data, mode)
+        return frames_of(data, self._octets, mode)
 
     def transmit_all(self, messages: Iterable[bytes], mode: str | None) -> Iterator[Samples]:
         """One stream of frames without a gap, between some random bits."""
@@ -133,7 +148,9 @@ class Ccsds:
     def _framed(self, messages: Iterable[bytes]) -> Iterator[Bits]:
         before, after = Stream(0, Purpose.PREAMBLE, np.arange(2)).bits(_IDLE_BITS)
         yield before
-        yield from (np.append(_MARKER, block) for block in self._block.encode(messages))
+        for message in messages:
+            word = self._outer.encode(bits_of(message, self._octets))
+            yield np.append(_MARKER, word ^ self._sequence)
         yield after
 
     def _coded(self, bits: Bits) -> Bits:
@@ -142,13 +159,13 @@ class Ccsds:
         return code.encode(bits)[2 * self._memory :]
 
 
-def _code_block(frame_bytes: int | None, depth: int, basis: str, randomizer: bool) -> CodeBlock:
+def _outer_code(frame_bytes: int | None, depth: int, basis: str) -> ReedSolomonCode:
     depth = whole_number("rs_interleaving", depth, 1, _MOST_DEPTH)
-    octets = depth * WORD_OCTETS if frame_bytes is None else frame_bytes
-    octets = whole_number("frame_bytes", octets, 1, _MOST_DEPTH * WORD_OCTETS)
-    if octets % depth or octets > depth * WORD_OCTETS:
-        rule = f"fill {depth} Reed-Solomon words of up to {WORD_OCTETS} octets alike"
-        rule = rule if depth > 1 else f"be at most {WORD_OCTETS}, without the parity"
+    octets = depth * _WORD_OCTETS if frame_bytes is None else frame_bytes
+    octets = whole_number("frame_bytes", octets, 1, _MOST_DEPTH * _WORD_OCTETS)
+    if octets % depth or octets > depth * _WORD_OCTETS:
+        rule = f"fill {depth} Reed-Solomon words of up to {_WORD_OCTETS} octets alike"
+        rule = rule if depth > 1 else f"be at most {_WORD_OCTETS}, without the parity"
         raise refusal("frame_bytes", rule, octets, "rs_interleaving is the number of words")
     basis = choice("rs_basis", basis, ("dual", "conventional"))
-    return CodeBlock(octets, depth, basis, flag("randomizer", randomizer))
+    return ReedSolomonCode(8 * octets, depth=depth, basis=basis)
