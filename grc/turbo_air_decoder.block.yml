@@ -91,7 +91,7 @@ documentation: >-
 
 
     Format: the ID of an Air Format, a Plain Format, a Part by Name, or a Link from File with an
-    [air] section.
+    [air] section. turbo.radio.BurstFormat(link) receives our own bursts, also when they collide.
 
 
     Centres: where the carriers lie. Blank takes the format's usual one in audio, and searches the

@@ -30,6 +30,11 @@ parameters:
     dtype: real
     default: '0.02'
     hide: part
+-   id: continuous
+    label: Continuous
+    dtype: bool
+    default: 'False'
+    hide: ${ 'none' if continuous else 'part' }
 
 value: ${ turbo.blocks.grc.value() }
 
@@ -43,6 +48,7 @@ templates:
             ${roll_off},
             reach=${reach},
             max_offset=${max_offset},
+            continuous=${continuous},
         )
     callbacks:
     - <% from gnuradio.turbo.blocks import grc %>${ grc.setter(id) }
@@ -61,5 +67,8 @@ documentation: >-
 
 
     Largest Offset: of the carrier, as a share of the symbol rate.
+
+
+    Continuous: the frames follow each other without a gap, with the preamble as their marker.
 
 file_format: 1
