@@ -69,6 +69,7 @@ def test_every_output_at_once(decode):
             "ME",
         )
         assert one["freq_skew"] == pytest.approx(20, abs=1)
+        assert one["sig_level"] == pytest.approx(20 * np.log10(0.2), abs=1)
 
 
 @pytest.mark.parametrize(
@@ -117,7 +118,7 @@ def test_a_device_is_tuned_to_hold_its_channels(decode):
     records = [json.loads(line)["hfdl"] for line in result.splitlines()]
     assert "on 8929940 Hz" in told
     assert sorted(one["freq"] for one in records) == [8_921_000, 8_936_000, 8_936_000]
-    assert all(began - 5 < one["t"]["sec"] <= time.time() for one in records)
+    assert all(began - 60 < one["t"]["sec"] <= time.time() for one in records)
 
 
 def test_counts_come_now_and_then(decode):

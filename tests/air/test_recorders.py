@@ -156,6 +156,14 @@ def test_compressed_sound(tmp_path, name, subtype, error):
     assert abs(read(path) - TONE)[3000:-3000].max() < error
 
 
+@pytest.mark.parametrize("name", ["a.wav", "a.ogg"])
+def test_the_same_sound_in_two_channels_is_audio(tmp_path, name):
+    soundfile.write(path := tmp_path / name, np.c_[TONE, TONE], 48000)
+    assert read(path).dtype == np.float32 and abs(read(path) - TONE)[3000:-3000].max() < 0.03
+    soundfile.write(path, np.c_[TONE, np.roll(TONE, 12)], 48000)
+    assert read(path).dtype == np.complex64
+
+
 def test_flac_of_i_and_q_under_any_name_and_cut_short(tmp_path):
     soundfile.write(path := tmp_path / "a", np.c_[TONE, -TONE], 48000, format="FLAC")
     assert abs(read(path) - TONE * (1 - 1j)).max() < 1e-4

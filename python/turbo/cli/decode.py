@@ -158,7 +158,7 @@ class _Listening:
         yield from self._missed()
         if receiver.dropped:
             yield f"the receiver fell behind, and dropped {counted(receiver.dropped, 'burst')}"
-        if unheard := getattr(receiver, "unheard", 0):
+        if unheard := receiver.unheard:
             yield f"{unheard} carriers were left out, beyond {MAX_CARRIERS_HEARD} at once"
         if not self.messages:
             yield self._nothing()

@@ -49,13 +49,8 @@ class Reporter:
             return self._reader(message.data, message.time_s, carrier_hz)
         if not (describe := getattr(self._format, "describe", None)):
             return {}
-        before = getattr(message, "before", b"")
+        before = message.before
         return describe(message.data, before) if before else describe(message.data)
-
-
-def fields_of(form: AirFormat, message: Message) -> Fields:
-    """Those of a message by itself."""
-    return Reporter(form)(message)
 
 
 def escaped(text: object) -> str:
@@ -98,11 +93,11 @@ def _words(contents: Fields, fields: Fields) -> list[str]:
     words = [
         f"{one}" if name in ("kind", "event") else f"{name} {one}" for name, one in shown.items()
     ]
-    if piece := fields.get("piece"):
+    if piece := fields["piece"]:
         words.append(f"piece {piece}")
-    words += ["after a hole"] * fields.get("hole", False) + ["cut off"] * fields.get("cut", False)
+    words += ["after a hole"] * fields["hole"] + ["cut off"] * fields["cut"]
     if fields["expected_errors"] >= 0.5:
         words.append(f"about {fields['expected_errors']:.0f} bits wrong")
-    elif fields.get("doubtful"):
+    elif fields["doubtful"]:
         words.append("may hold errors")
     return words + [f'"{text}"'] * (text is not None)

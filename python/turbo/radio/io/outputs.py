@@ -79,8 +79,8 @@ def _feeder_records(decoded: Decoded, station: str | None) -> list[Fields]:
         "t": {"sec": seconds, "usec": microseconds},
         **({"freq": round(fields["channel_hz"])} if "channel_hz" in fields else {}),
         "bit_rate": round(fields["bit_rate"]),
-        "sig_level": fields.get("level_db", 0),
-        "noise_level": round(fields.get("level_db", 0) - fields["snr_db"], 2),
+        "sig_level": fields["level_db"],
+        "noise_level": round(fields["level_db"] - fields["snr_db"], 2),
         "freq_skew": round(decoded.skew_hz, 2),
         "slot": "D" if fields["mode"].endswith("L") else "S",
     }

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,7 @@ _RAW = {
     ".cu8": "cu8",
 }
 _PIECE = 1 << 16  # samples
+_COMPARED = 16  # pieces
 
 _Runs = tuple[tuple[int, int], ...]  # the first byte and the number of samples of each
 
@@ -57,13 +59,16 @@ class Recording:
 
         sample_type: of a raw file, if its name does not tell.
         audio: real samples will do as well.
-        track: which of several channels to read, from 1. By default two real ones are I and Q.
+        track: which of several channels to read, from 1. By default two real ones are I and Q,
+            unless they are equal.
         """
         path = Path(name).expanduser()
         try:
             found = _by_header(path, sample_type) or _by_name(path, sample_type, audio)
             if not len(found):
                 raise InputError("the recording is empty")
+            if audio and track is None and _is_mono_twice(found):
+                track = 1
             found = replace(found, sample_type=found.sample_type.of_track(track))
             if found.audio and not audio:
                 raise InputError("it is audio, where I and Q are needed")
@@ -98,6 +103,20 @@ class Recording:
 class _Compressed(Recording):
     def _bytes(self) -> Iterator[bytes]:
         return compressed.floats(self.path)
+
+
+def _is_mono_twice(found: Recording) -> bool:
+    """Whether two real channels begin with the same sound."""
+    if not (found.audio and found.sample_type.tracks == 2):
+        return False
+    has_sound = False
+    for pairs in islice(replace(found, sample_type=found.sample_type.of_track(None)), _COMPARED):
+        with np.errstate(all="ignore"):
+            size, apart = abs(pairs.real).sum(), abs(pairs.real - pairs.imag).sum()
+        if not apart <= 0.01 * size < np.inf:
+            return False
+        has_sound |= size > 0
+    return has_sound
 
 
 def _by_header(path: Path, sample_type: str | None) -> Recording | None:
