@@ -19,6 +19,7 @@ from .assisted import Assisted
 from .formats.contract import AirFormat, Heading
 from .frames import Attempt
 from .sync.blind import Blind
+from .sync.blind_burst import BlindBurst
 from .sync.capture import Capture, Lock, Synchroniser
 from .sync.moving import Deciding, Moving
 from .sync.steady import PilotEstimate, Steady, estimated_anew, has_moving_taps
@@ -62,7 +63,7 @@ class Plan:
             Deciding(waveform, estimator),
         ]
         if heading.envelope or not named:
-            all_of_them.insert(0, Steady(self.form))
+            all_of_them[:0] = Steady(self.form), BlindBurst(waveform)
         return [one for one in all_of_them if one.fits(heading)]
 
     def readings(self, capture: Capture) -> Iterator[tuple[Synchroniser, Capture]]:
