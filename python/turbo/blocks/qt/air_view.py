@@ -30,14 +30,13 @@ class _Plots(View):
         self.setMinimumSize(960, 420)
         self.caption.setText("<b>no burst yet</b>")
         self._paths = self.new_plot("time in the frame (s)", "delay (ms)")
-        self._paths.setTitle(
-            f"channel response, white to dark over {_RANGE_DB} dB", color="k", size="9pt"
-        )
+        self._label(is_flat=False)
         self.response = pg.ImageItem()
         self.response.setLookupTable(
             pg.ColorMap([0, 0.6, 1], ["w", COLOURS[0], "k"]).getLookupTable()
         )
         self._paths.addItem(self.response)
+        self.level = curve(self._paths, pen(COLOURS[0]))
         self._paths.setRange(xRange=(0, 1), yRange=(0, 10), padding=0)
         chart = exit_plot(self)
         self.detector = curve(chart, pen(COLOURS[0]), name="detector, final estimate")
@@ -48,11 +47,25 @@ class _Plots(View):
     def refresh(self) -> None:
         self._redraw()
 
+    def _label(self, is_flat: bool) -> None:
+        title = (
+            "flat channel" if is_flat else f"channel response, white to dark over {_RANGE_DB} dB"
+        )
+        self._paths.setTitle(title, color="k", size="9pt")
+        self._paths.setLabel("left", "gain (dB)" if is_flat else "delay (ms)")
+
     def draw(self, field: Callable[[str], Any]) -> None:
         power = field("response").reshape(-1, field("delays"))
         self.response.setImage(10 * np.log10(power + 1e-9), levels=(-_RANGE_DB, 0))
         frame = QtCore.QRectF(0, 0, field("duration_s"), 1e3 * field("delay_s"))
         self.response.setRect(frame)
+        self._label(is_flat := power.shape[1] == 1)
+        self.response.setVisible(not is_flat)
+        self.level.setVisible(is_flat)
+        if is_flat:
+            times = np.linspace(0, frame.width(), len(power))
+            self.level.setData(times, 10 * np.log10(power[:, 0] + 1e-9))
+            frame = QtCore.QRectF(0, -_RANGE_DB, frame.width(), _RANGE_DB + 2)
         self._paths.setRange(frame, padding=0)
         points, detector = field("trajectory").reshape(-1, 2), field("detector")
         self.trajectory.setData(*staircase(points))
