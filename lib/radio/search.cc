@@ -122,7 +122,9 @@ preamble_search::preamble_search(const std::vector<sample>& preamble,
                                  const std::vector<correlation>& screens)
     : d_symbols(symbols), d_lags(lags), d_spread(spread),
       d_to_bins(2 * symbols, fft::forward), d_to_delays(symbols, fft::inverse),
-      d_whole(prepared(whole, preamble))
+      d_whole(prepared(whole, preamble)),
+      d_is_real(std::all_of(
+          preamble.begin(), preamble.end(), [](sample one) { return one.imag() == 0; }))
 {
     for (const correlation& screen : screens)
         d_screens.push_back(prepared(screen, preamble));
@@ -153,7 +155,7 @@ std::optional<preamble_peak> preamble_search::operator()(const sample* samples,
     auto peak = first_peak(block, likely, is_busy);
     const float strength = peak ? peak->strength : 1;
     // Some preambles are a little like their own mirror images.
-    if (strength < beyond_doubt && is_busy) {
+    if (strength < beyond_doubt && is_busy && !d_is_real) {
         for (sample& value : block)
             value = std::conj(value);
         if (const auto other = first_peak(block, likely, likely.has_value());

@@ -71,7 +71,7 @@ class BurstPasses:
 
     @cached_property
     def _decoder(self) -> FrameDecoder:
-        return FrameDecoder(Plan(self._bursts, self._receiver, self._refine))
+        return FrameDecoder(Plan(self._bursts, self._receiver, self._refine, live=True))
 
     def __call__(self, tag: FrameTag, seen: Observation, has_crc: bool) -> Iterator[Iteration]:
         """The state after each pass over one frame, which has no batch axis."""

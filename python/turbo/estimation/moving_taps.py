@@ -37,6 +37,7 @@ class VaryingEstimate:
     An instant counts for less, the more the unsure symbols bring into it.
 
     takes_posteriors: otherwise it is refined by the decoder's extrinsic beliefs.
+    rounds: of the fit to the training. One is enough where a loop will refine it.
     """
 
     def __init__(
@@ -45,6 +46,7 @@ class VaryingEstimate:
         samples: Samples,
         roll_off: float | None = None,
         takes_posteriors: bool = True,
+        rounds: int = _FIRST_ROUNDS,
     ) -> None:
         self.takes_posteriors = takes_posteriors
         self._layout, (self._instants, outputs) = layout, samples.shape
@@ -65,7 +67,14 @@ class VaryingEstimate:
         self._knots = np.zeros((length // _KNOT, 1), np.complex64)
         self._noise_var = np.ones(length, np.float32)
         self._error_var, self._corner = 0.0, len(CORNERS) // 2 - 1
-        self._fit(layout.known, layout.variance(np.ones(len(layout.places))), False, _FIRST_ROUNDS)
+        self._fit(layout.known, layout.variance(np.ones(len(layout.places))), False, rounds)
+
+    @property
+    def esn0(self) -> float:
+        """The mean energy of a symbol over the noise, not in decibels."""
+        taps = (self._knots @ self._basis.reshape(-1, self._knots.shape[1]).T).view(np.float32)
+        weight = (self._live / (self._noise_var + self._error_var)).reshape(-1, _KNOT).sum(axis=1)
+        return float(np.einsum("kl,kl,k", taps, taps, weight) / max(self._live.sum(), 1))
 
     def refined(self, mean: Samples, variance: Variances) -> "VaryingEstimate":
         """A better estimate, given these beliefs about all chips."""

@@ -41,14 +41,23 @@ class Plan:
 
     receiver: its detector, estimator and schedule; each frame brings its own link.
     refine: estimate the channel again between the passes, for a frame that needs it.
+    live: time is short.
     """
 
     form: AirFormat
     receiver: Receiver
     refine: bool = True
+    live: bool = False
 
     def __post_init__(self) -> None:
         flag("refine", self.refine)
+
+    def guesses_below(self, heading: Heading) -> float:
+        """The expected wrong bits below which second guesses are worth their time.
+
+        Our own bursts are long, and come at a rate that keeps a processor busy.
+        """
+        return 10 if not heading.envelope else 0 if self.live else 1
 
     def synchronisers(self, heading: Heading) -> list[Synchroniser]:
         """Those that fit the frame, cheapest first."""
@@ -58,8 +67,11 @@ class Plan:
         estimator = named or WienerEstimator()
         if for_pulse := getattr(estimator, "for_pulse", None):
             estimator = for_pulse(waveform.roll_off)
+        # With a checksum the first pass may be the last, and else the loop goes on with the fit.
+        is_brief = heading.checked and self.refine and self.receiver.iterations > 1 and not named
+        brief = partial(VaryingEstimate, roll_off=waveform.roll_off, rounds=1)
         all_of_them: list[Synchroniser] = [
-            Moving(waveform, estimator),
+            Moving(waveform, brief if is_brief else estimator),
             Deciding(waveform, estimator),
         ]
         if heading.envelope or not named:

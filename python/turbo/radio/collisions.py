@@ -19,6 +19,7 @@ _RAISED = 1.3  # times the noise that is explained; a burst that can be decoded 
 _OWN_NOISE = 0.003  # of a burst's power, which even a good estimate leaves unexplained
 _MOST_TRIES, _MOST_TURNS = 3, 8  # further bursts; turns with each
 _PROGRESS = 0.95  # a turn must bring the expected wrong bits down to this share
+_CHEAP = 20_000  # samples of a frame that is searched on no more than a chance
 _PIECE = 1 << 16  # samples
 
 
@@ -40,7 +41,10 @@ class Suspicion:
         signal, noise = self._powers(capture, frame)
         # A floor far above the frame's own noise is that of a gain control, or of other bursts.
         floor = capture.quiet / self._width
-        explained = [_OWN_NOISE * signal + (floor if floor < 2 * noise else 0)]
+        has_floor = 0 < floor < 2 * noise
+        if not has_floor and len(self._alone) < 2 and len(capture.samples) > _CHEAP:
+            return False  # there is nothing to go by
+        explained = [_OWN_NOISE * signal + floor * has_floor]
         explained += sorted(other * min(signal / (own + 1e-30), 1) for own, other in self._alone)[
             :-1
         ]

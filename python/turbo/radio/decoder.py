@@ -104,7 +104,7 @@ class FrameDecoder:
             return frame
         frame = yield from self._with_known_bits(frame)
         state, link = frame.passes[-1], frame.attempt.lock.link
-        is_near = not frame.is_sure and frame.expected_errors < _NEARLY
+        is_near = not frame.is_sure and frame.expected_errors < self.plan.guesses_below(heading)
         for bits in second_guesses(link.code, state) if is_near else ():
             if (data := self._unpack(lock, bits)) is not None:
                 yield (state := replace(state, bits=bits, valid=True))

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.observation import Observation
 from ..core.soft import Bits, Soft, soft_from_bits
+from ..estimation import Estimate
 from ..loop.receiver import Iteration, Receiver
 from .formats.contract import Heading
 from .sync.capture import Lock
@@ -107,24 +108,28 @@ class AirFrame:
         return self.is_heard and overruled(self.passes[-1]).mean() < 0.02
 
     @cached_property
-    def seen(self) -> Observation:
-        """The frame with the channel fitted to the final decisions, until that brings no more."""
+    def _fitted(self) -> Estimate:
+        """The estimate that fits the final decisions, refined until that brings no more."""
         lock, state = self.attempt.lock, self.passes[-1]
-        estimate, seen = lock.estimate, lock.estimate.observation(None)
-        labels = lock.link.labels((state.detected + state.feedback > 0).view(np.uint8))
-        chips = lock.link.soft_chips(soft_from_bits(labels), self.heading.index)
-        for _ in range(3 if hasattr(estimate, "refined") else 0):
-            estimate, before = estimate.refined(*chips), _esn0_of(seen)
-            seen = estimate.observation(None)
-            if _esn0_of(seen) < math.sqrt(2) * before:
+        estimate, link = lock.estimate, lock.link
+        labels = link.labels((state.detected + state.feedback > 0).view(np.uint8))
+        chips = link.soft_chips(soft_from_bits(labels), self.heading.index)
+        for _ in range(4 if hasattr(estimate, "refined") else 0):
+            estimate, before = estimate.refined(*chips), _esn0_of(estimate)
+            if _esn0_of(estimate) < math.sqrt(2) * before:
                 break
-        return seen
+        return estimate
+
+    @cached_property
+    def seen(self) -> Observation:
+        """The frame with the channel that explains the final decisions best."""
+        return self._fitted.observation(None)
 
     @cached_property
     def esn0(self) -> float:
         """The mean energy of a symbol over the noise, not in decibels."""
         estimate = self.attempt.lock.estimate
-        return estimate.esn0 if isinstance(estimate, PilotEstimate) else _esn0_of(self.seen)
+        return _esn0_of(estimate if isinstance(estimate, PilotEstimate) else self._fitted)
 
     def light(self) -> "AirFrame":
         """Its results alone, without links and soft values, to be sent to another process."""
@@ -140,8 +145,10 @@ class AirFrame:
         return other
 
 
-def _esn0_of(seen: Observation) -> float:
-    h = seen.channel.h
+def _esn0_of(estimate: Estimate) -> float:
+    if (own := getattr(estimate, "esn0", None)) is not None:
+        return float(own)
+    h = (seen := estimate.observation(None)).channel.h
     shown = max(np.count_nonzero(h[:, 0, 0, 0]), 1)  # instants that were not left out
     return float(np.vdot(h, h).real) / shown / max(seen.noise_var, 1e-30)
 

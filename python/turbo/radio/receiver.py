@@ -94,7 +94,9 @@ class AirReceiver:
             "estimator": estimator,
         }
         receiver = replace(receiver, **{key: one for key, one in given.items() if one is not None})
-        self._decoder = FrameDecoder(Plan(self.format, receiver, refine), keeps_passes=bool(watch))
+        self._decoder = FrameDecoder(
+            Plan(self.format, receiver, refine, live), keeps_passes=bool(watch)
+        )
         self._follows = hasattr(self.format, "follow")
         processes = flag("processes", processes) and not watch and not self._follows
         self._workers = Workers[Listener](self._decoder, threads, live, processes)

@@ -10,13 +10,17 @@ from ..core.soft import LIMIT, Samples
 from ..modem.pulse import root_raised_cosine
 from .body import Multicarrier
 from .frames import AirFrame
-from .sync.pulse import SAMPLES_PER_SYMBOL, SPAN
+from .sync.pulse import SAMPLES_PER_SYMBOL, SPAN, phasors
 from .sync.resampler import Resampler
 from .waveform import Waveform
 
 _STEADY = 512  # samples over which a path is taken as steady while it is looked for
 _WEAKEST = 0.005  # of the strongest path's power
-_STEPS = 8  # of the conjugate gradients
+_STEPS, _STEP_GAIN = (
+    8,
+    0.01,
+)  # of the conjugate gradients; the share of the misfit that one must take
+_SHOWN, _LONGEST_LINE = 1 << 15, 8000  # samples in which the paths are looked for; between knots
 _WORTHWHILE = 0.95  # taps move faster only if that brings the predicted misfit down to this share
 
 
@@ -28,36 +32,37 @@ def replica(waveform: Waveform, frame: AirFrame, samples: Samples) -> Samples:
     """
     present = np.abs(samples) < 1e15
     left = np.where(present, samples, 0)
-    left = (left - left.sum() / max(present.sum(), 1)) * present
+    left -= np.complex64(left.sum() / max(present.sum(), 1)) * present
     symbols, reach = _symbols(waveform, frame), SAMPLES_PER_SYMBOL * (waveform.reach + 1)
+    scale = np.float32(np.abs(left).max() + 1e-30)
+    left /= scale
     reference = _pulses(waveform, frame, symbols, len(samples))
     # Another burst has the same training, which would pass for an echo. Its data do not.
-    data = _pulses(
-        waveform, frame, symbols - _symbols(waveform, frame, is_blank=True), len(samples)
-    )
-    used = _MovingFilter(data, present, np.ones(2 * reach + 1), len(samples) // _STEADY + 1).paths(
-        left
-    )
-    made, best, knots = np.zeros_like(reference), np.inf, 1
-    while (share := (knots + 1) * used.sum() / len(samples)) < 0.25 or knots == 1:
+    part, known = slice(min(len(samples), _SHOWN)), _symbols(waveform, frame, is_blank=True)
+    data = _pulses(waveform, frame, symbols - known, part.stop)
+    used = _MovingFilter(
+        data, present[part], np.ones(2 * reach + 1), part.stop // _STEADY + 1
+    ).paths(left[part])
+    made, best, knots = np.zeros_like(reference), np.inf, -(-len(samples) // _LONGEST_LINE)
+    while (share := (knots + 1) * used.sum() / len(samples)) < 0.25 or best == np.inf:
         more = _MovingFilter(reference, present, used, knots).fitted(left - made)
         misfit = _energy(left - made - more) / (1 - min(share, 0.5)) ** 2
         if not misfit < _WORTHWHILE * best:
             break
         made, best, knots = made + more, misfit, 3 * knots
-    return made
+    return made * scale
 
 
 def _pulses(waveform: Waveform, frame: AirFrame, symbols: Samples, count: int) -> Samples:
     """So many samples of these symbols, on the frame's timebase."""
     timebase, pulse = frame.timebase, partial(root_raised_cosine, roll_off=waveform.roll_off)
     shaper = Resampler(pulse, SPAN, 1 / SAMPLES_PER_SYMBOL / (1 + timebase.clock))
-    pulses = shaper(np.pad(symbols, SPAN), last=True)
+    pulses = shaper(np.pad(symbols[:count], SPAN), last=True)
     first = round(timebase.start) - SAMPLES_PER_SYMBOL * SPAN
     pulses = np.pad(pulses[max(-first, 0) :], (max(first, 0), count))[:count]
     times = np.arange(count) - timebase.start
     cycles = (timebase.frequency + timebase.drift / 2 * times) * times
-    reference = (pulses * np.exp(2j * np.pi * cycles)).astype(np.complex64)
+    reference = pulses * phasors(cycles)
     return reference.conj() if frame.mirrored else reference
 
 
@@ -99,6 +104,7 @@ class _MovingFilter:
         self._edges = hop, (knots + 1) * hop - self._count
         self._hat = (1 - np.abs(np.arange(-hop, hop) / hop)).astype(np.float32)
         padded = np.pad(reference, np.add(self._edges, reach))
+        padded /= np.float32(hop**0.5)  # which keeps all sums within single precision
         self._size = fft.next_fast_len(2 * (hop + reach))
         self._spectra = fft.fft(sliding_window_view(padded, 2 * (hop + reach))[::hop], self._size)
 
@@ -115,7 +121,10 @@ class _MovingFilter:
         direction, size = gradient, _energy(gradient)
         for _ in range(_STEPS):
             change = self._forward(direction)
-            made += np.float32(size / _energy(change)) * change
+            step = size / _energy(change)
+            made += np.float32(step) * change
+            if step * size < _STEP_GAIN * _energy(heard - made):
+                break
             gradient, before = self._adjoint(heard - made), size
             size = _energy(gradient)
             direction = gradient + np.float32(size / before) * direction
@@ -135,4 +144,4 @@ class _MovingFilter:
 
 
 def _energy(values: Samples) -> float:
-    return float(np.square(np.abs(values), dtype=float).sum()) + 1e-300
+    return float(np.vdot(values, values).real) + 1e-30

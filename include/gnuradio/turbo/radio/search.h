@@ -64,6 +64,7 @@ private:
     size_t d_symbols, d_lags, d_spread;
     fft d_to_bins, d_to_delays;
     stage d_whole;
+    bool d_is_real; // the preamble is then its own mirror image
     std::vector<stage> d_screens;
 };
 

@@ -77,7 +77,6 @@ class Lock:
     link: Link
     estimate: Estimate
     timebase: Timebase
-    spread: int = 0
 
     def observation(self, detector: Detector) -> Observation:
         """The frame as that detector takes it."""

@@ -16,7 +16,7 @@ from ..formats.contract import Heading
 from ..waveform import Waveform
 from .capture import Capture, Lock
 from .echoes import find_echoes
-from .pulse import SAMPLES_PER_SYMBOL, Timebase
+from .pulse import SAMPLES_PER_SYMBOL, Timebase, phasors
 
 _SKIRT = 4  # symbols by which a path's pulse reaches beyond it
 
@@ -88,5 +88,6 @@ def _layout(link: Link) -> Layout:
 
 def _turned(samples: Samples, frequency: float) -> Samples:
     """frequency: in cycles a sample."""
-    phases = (frequency * np.arange(len(samples)) % 1 * (-2 * np.pi)).astype(np.float32)
-    return (samples * (np.cos(phases) + 1j * np.sin(phases))).astype(np.complex64, copy=False)
+    return (samples * phasors(-frequency * np.arange(len(samples)))).astype(
+        np.complex64, copy=False
+    )

@@ -22,6 +22,12 @@ def _pulse(samples: NDArray[np.float64], roll_off: float = ROLL_OFF) -> NDArray[
     return root_raised_cosine(samples / SAMPLES_PER_SYMBOL, roll_off)
 
 
+def phasors(cycles: NDArray[np.float64]) -> Samples:
+    """exp(2 pi j cycles), several times as fast as NumPy gives that."""
+    phases = ((cycles - np.rint(cycles)) * (2 * np.pi)).astype(np.float32)
+    return np.stack([np.cos(phases), np.sin(phases)], axis=-1).view(np.complex64)[..., 0]
+
+
 def shape(symbols: Samples) -> Samples:
     """The samples of ``len(symbols) + 2 * SPAN`` symbol periods, the pulses' tails included."""
     spaced = np.zeros(SAMPLES_PER_SYMBOL * len(symbols), np.complex64)
