@@ -12,7 +12,6 @@ from .._support.errors import InputError
 from ..codes import Code
 from ..codes.code import decisions
 from ..codes.resized import resized
-from ..interop.quantized import soft_from_any_scale
 from .definitions import AnyLink, link_around
 from .faults import kept
 from .observer import as_noise_var
@@ -161,7 +160,7 @@ class _Decoder(_Coder):
             values = np.pad(values, (0, missing))
         values = values.reshape(frames, -1)
         if self._noise_var is None:
-            llr = soft_from_any_scale(values)
+            llr = _blocks.soft_from_any_scale(values)
         else:
             llr = values * np.float32(4 / max(self._noise_var, 1e-9))
         _blocks.buffer_view(target, _BYTES, self.output_size)[:] = decisions(code, llr).ravel()

@@ -54,17 +54,32 @@ class Recorder:
                     both = state.detected[frame], state.feedback[frame]
                     self._soft[frame] += [_kernels.gather(one, self._places) for one in both]
 
-    def tagged(self, frame: int, tag: FrameTag) -> FrameTag:
-        """The tag with that frame's history."""
+    @property
+    def passes(self) -> int:
+        """Of all frames."""
+        return sum(map(len, self._decisions))
+
+    def tagged(self, tags: list[FrameTag]) -> list[FrameTag]:
+        """The batch's tags, each with its frame's history."""
+        is_second = tags[0].get("passes") is not None  # so an earlier receiver's fields must go
+        stale = dict.fromkeys(
+            ("decisions", "soft", "receiver", "valid", "iterations") if is_second else ()
+        )
+        return [tag.updated(**stale | self._fields(at)) for at, tag in enumerate(tags)]
+
+    def _fields(self, frame: int) -> dict[str, Any]:
         decisions, soft = self._decisions[frame], self._soft[frame]
-        valid = self.valid and self.valid[frame]
-        tag = tag.updated(passes=len(decisions), decisions=np.concatenate(decisions), valid=valid)
+        fields: dict[str, Any] = {"passes": len(decisions)}
+        if len(decisions) > 1:
+            fields["decisions"] = np.concatenate(decisions)
+        if self.valid:
+            fields["valid"] = self.valid[frame]
         if self._iterations is not None:
-            tag = tag.updated(iterations=int(self._iterations[frame].sum()))
-        if not soft:
-            return tag if tag.get("receiver") is None else tag.updated(soft=None, receiver=None)
-        _receivers[id(self._receiver)] = self._receiver
-        return tag.updated(soft=np.array(soft), receiver=id(self._receiver))
+            fields["iterations"] = int(self._iterations[frame].sum())
+        if soft:
+            _receivers[id(self._receiver)] = self._receiver
+            fields |= {"soft": np.array(soft), "receiver": id(self._receiver)}
+        return fields
 
 
 def earlier_errors(tag: FrameTag, decided: Bits, sent: Bits) -> list[int]:

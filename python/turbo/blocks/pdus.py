@@ -10,9 +10,9 @@ import pmt
 from .. import _blocks  # type: ignore[attr-defined]
 from .._support.checks import whole_number
 from .._support.errors import InputError
-from ..radio.formats.burst.packet import Header, capacity, pack, unpack
+from ..radio.formats.burst.packet import Header, capacity, pack_all, unpacker
 from ..radio.io.packets import Joiner, frames_of, longest_packet
-from .burst_tag import header_of, tag_of
+from .burst_tag import headers_of, tag_of
 from .definitions import AnyLink, link_of
 from .frame_block import FrameBlock, Frames, per_user
 from .frame_tag import FrameTag
@@ -25,9 +25,10 @@ _PASSED_ON = ("index", "last", "transfer", "noise_var", "frequency_offset", "clo
 
 def bytes_of(pdu: Any) -> bytes:
     """The data of a PDU."""
-    if not pmt.is_pair(pdu) or not pmt.is_u8vector(pmt.cdr(pdu)):
+    octets = _blocks.array_from_pmt(pmt.cdr(pdu)) if pmt.is_pair(pdu) else None
+    if octets is None or octets.dtype != np.uint8:
         raise InputError("a PDU must be a pair of metadata and bytes")
-    return bytes(_blocks.array_from_pmt(pmt.cdr(pdu)).tobytes())
+    return bytes(octets.tobytes())
 
 
 def pdu_of(fields: dict[str, Any], data: bytes) -> Any:
@@ -84,8 +85,9 @@ class pdu_to_frames(FrameBlock):
                 self._frames += frames_of(self._packets.popleft(), self.capacity, tag.index)
             header, data = self._frames.popleft()
             tags[at] = tag_of(header)
-            frames.append(pack(self._link, header, data).reshape(self._link.users, -1))
-        return list(np.stack(frames, axis=1))
+            frames.append((header, data))
+        bits = pack_all(self._link, frames).reshape(len(tags), self._link.users, -1)
+        return list(bits.swapaxes(0, 1))
 
 
 @with_setters("link")
@@ -112,14 +114,12 @@ class frames_to_pdu(DecodingBlock):
         return self._joiner.incomplete
 
     def process(self, tags: list[FrameTag], *inputs: Frames) -> Sequence[Frames]:
-        for tag, bits in zip(tags, np.stack(inputs, axis=1), strict=True):
-            header = header_of(tag)
-            data = unpack(self._link, header, bits)
-            self._count([tag], [data is not None])
+        headers = headers_of(tags)
+        found = unpacker(self._link, headers)(np.stack(inputs, axis=1))
+        self._count(tags, [data is not None for data in found])
+        publish = self.gateway.message_port_pub
+        for tag, header, data in zip(tags, headers, found, strict=True):
             if data is not None and (packet := self._joiner.add(header, data)) is not None:
-                fields = {
-                    name: field for name in _PASSED_ON if (field := tag.get(name)) is not None
-                }
-                fields |= {"last": 0, "transfer": 0} if header.part else {}
-                self.message_port_pub(_PORT, pdu_of(fields, packet))
+                fields = tag.updated(last=0, transfer=0) if header.part else tag
+                publish(_PORT, _blocks.pdu(fields.value, _PASSED_ON, packet))
         return ()

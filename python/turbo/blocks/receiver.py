@@ -18,7 +18,7 @@ from ..estimation import Estimator
 from ..limits import MAX_THREADS
 from ..loop.receiver import Iteration
 from ..radio.formats.burst.packet import crc_holds
-from .burst_tag import BurstPasses, header_of
+from .burst_tag import BurstPasses, headers_of
 from .definitions import AnyLink, receiver_of
 from .frame_block import MOST_FRAMES, Frames, Port, per_user
 from .frame_tag import FrameTag
@@ -141,22 +141,22 @@ class iterative_receiver(DecodingBlock):
                 break  # the fault waits for the next call, so that these frames still arrive
             job = self._jobs.popleft()
             finished.append(job.bits.result())
-            tags += [job.recorder.tagged(at, tag) for at, tag in enumerate(job.tags)]
+            tags += job.recorder.tagged(job.tags)
+            self.passes += job.recorder.passes
             self._count(job.tags, job.recorder.valid)
         if not finished:
             return ()
         self._submitted -= len(tags)
-        self.passes += sum(tag.get("passes") for tag in tags)
         bits = np.concatenate(finished).reshape(len(tags), self.receiver.link.users, -1)
         return list(bits.swapaxes(0, 1))
 
     def iterate(self, tags: list[FrameTag], *observations: Observation) -> Iterator[Iteration]:
         """The passes over a batch of frames. It runs in a worker thread."""
-        has_packets = all(tag.get("length") is not None for tag in tags)
+        has_packets = tags[0].get("length") is not None
         if tags[0].get("symbols") is not None:  # a burst comes alone
             states = self._burst_decoder(tags[0], observations[0].pick((0,)), has_packets)
             return map(_as_batch, states)
-        accept = crc_holds(self.receiver.link, [*map(header_of, tags)]) if has_packets else None
+        accept = crc_holds(self.receiver.link, headers_of(tags)) if has_packets else None
         return self.receiver.iterate(*observations, accept=accept)
 
     def _submit(self, count: int, inputs: Sequence[Frames]) -> None:

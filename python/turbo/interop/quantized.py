@@ -39,27 +39,6 @@ def soft_from_integers(
     return limited(centred * (-scale if flag("negate", negate) else scale))
 
 
-def soft_from_any_scale(values: NDArray[np.float32]) -> Soft:
-    """The soft values of frames (..., bits) of BPSK in noise, whose levels are not known.
-
-    Each frame's scale comes from its second and fourth moments. Zeros and NaN count as erased.
-    """
-    with np.errstate(all="ignore"):
-        top = np.abs(values).max(axis=-1, keepdims=True)
-        if not np.isfinite(top).all():
-            finite = np.where(np.isfinite(values), values, 0)
-            top = np.abs(finite).max(axis=-1, keepdims=True)
-            values = np.where(np.isinf(values), np.sign(values) * top, finite)
-        values = values / np.where(top, top, 1)
-        squares, count = values * values, np.count_nonzero(values, axis=-1, keepdims=True)
-        power = squares.sum(axis=-1, keepdims=True) / count
-        quartic = np.einsum("...i,...i", squares, squares)[..., None] / count
-        share = np.sqrt(np.maximum(1.5 - 0.5 * quartic / power**2, 0))
-        share = np.clip(share, _LEAST_SHARE, _MOST_SHARE)
-        scale = np.nan_to_num(2 * np.sqrt(share / power) / (1 - share))
-    return limited(values * scale.astype(np.float32))
-
-
 def _warn_if_one_sided(values: NDArray[np.number], zero: float) -> None:
     if values.size >= 64 and len(np.unique(values.flat[:1024])) > 2:
         low, high = values.min().item(), values.max().item()

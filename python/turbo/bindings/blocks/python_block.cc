@@ -6,6 +6,9 @@
 
 #include <pybind11/stl.h>
 
+#include <thread>
+#include <utility>
+
 namespace py = pybind11;
 using namespace gr::turbo;
 
@@ -60,6 +63,9 @@ public:
     bool start() override
     {
         frame_scheduler::start();
+        // Otherwise each call makes and frees this thread's Python state, at about 10 us.
+        py::gil_scoped_acquire().inc_ref();
+        d_thread = std::this_thread::get_id();
         in_python([&] { d_owner.attr("start")(); });
         return true;
     }
@@ -67,6 +73,8 @@ public:
     bool stop() override
     {
         in_python([&] { d_owner.attr("stop")(); });
+        if (std::exchange(d_thread, {}) == std::this_thread::get_id())
+            py::gil_scoped_acquire().dec_ref();
         return frame_scheduler::stop();
     }
 
@@ -130,6 +138,7 @@ private:
 
     const py::handle d_owner;
     const bool d_frame_for_frame;
+    std::thread::id d_thread; // whose Python state is kept between start() and stop()
 };
 
 } // namespace
