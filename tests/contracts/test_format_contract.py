@@ -42,7 +42,8 @@ def test_audio_goes_through_in_order(form, mode, snr_db):
     heard = list(AirReceiver(form, RATE, audio=True).receive([samples + 0.3]))
     assert [one.data for one in heard] == sent
     assert np.diff([one.time_s for one in heard]) == pytest.approx(
-        len(samples) / RATE / 3, abs=0.01
+        len(samples) / RATE / 3,
+        abs=6 / form.waveform.symbol_rate,  # the shaper holds 17 symbols back
     )
     assert snr_db is None or np.mean([one.snr_db for one in heard]) == pytest.approx(12, abs=0.7)
 
