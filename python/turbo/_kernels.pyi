@@ -98,8 +98,21 @@ class LdpcEncoder:
     def information(self) -> list[int]: ...
     def encode(self, bits: _Bits, sent: _Indexes) -> _Bits: ...
 
+class CirculantEncoder:
+    def __init__(
+        self,
+        width: int,
+        columns: int,
+        sums: Sequence[Sequence[tuple[int, int]]],
+        info_bits: int,
+        sent: _Indexes,
+    ) -> None: ...
+    def encode(self, bits: _Bits) -> _Bits: ...
+
 class LdpcSchedule:
     def __init__(self, rule: int, iterations: int, offset: float, early_stop: bool) -> None: ...
+    @property
+    def lanes(self) -> int: ...
 
 class LdpcGraph:
     def __init__(

@@ -89,8 +89,10 @@ py::tuple decode_turbo(const turbo_code& code,
                                used.mutable_data(),
                                axes.frames };
     unlocked([&] {
-        if (kind == "max-log-16")
-            decode_in_16_bits(code, schedule, frames);
+        if (kind == "max-log-8")
+            decode_in_8_bits(code, schedule, frames);
+        else if (kind == "max-log-16" || kind == "log-map-16")
+            decode_in_16_bits(code, schedule, frames, metric_of(kind == "log-map-16"));
         else
             decode(code, schedule, metric_of(kind == "exact"), frames);
     });
