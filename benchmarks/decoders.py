@@ -1,4 +1,4 @@
-"""The turbo and BCH decoders, and the BCJR by itself: one core, no early stop, in yardsticks."""
+"""The turbo and BCH decoders, and the BCJR by itself: one core, in yardsticks."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -11,7 +11,7 @@ from .timing import best_times
 from .yardstick import decider
 
 BITS = 6144
-SIX = {"iterations": 6, "extrinsic_scale": 0.75}
+SIX = {"iterations": 6, "extrinsic_scale": 0.75, "early_stop": False}
 
 
 def bch(info_bits: int, errors: int) -> Row:
@@ -28,7 +28,12 @@ def bch(info_bits: int, errors: int) -> Row:
 
 def run() -> Iterator[Row]:
     shorts, floats = (turbo.TurboCode.lte(BITS, metric=m, **SIX) for m in ("max-log-16", "max-log"))
-    yield decider("LTE, 6144 bits, 6 iterations, 16 bits, one frame", shorts, 1, 1, 0.52)
+    eight = turbo.TurboCode.lte(BITS, metric="max-log-8", **SIX)
+    yield decider(
+        "LTE, 6144 bits, default settings at 1.2 dB", turbo.TurboCode.lte(BITS), 4, 1.2, 0.4
+    )
+    yield decider("LTE, 6144 bits, 6 iterations, 8 bits, one frame", eight, 1, 1, 1.6)
+    yield decider("the same in 16 bits", shorts, 1, 1, 0.52)
     yield decider("the same, 32 frames", shorts, 32, 1, 0.65)
     yield decider("the same in floats, one frame", floats, 1, 1)
     yield decider("the same in floats, 32 frames", floats, 32, 1)

@@ -12,12 +12,15 @@ from .yardstick import decider
 
 # Name, standard, information bits, code bits, frames, and the targets for each metric.
 _CODES = [
-    ("NR", "nr", 8448, 25344, 1, {"min-sum-16": 0.42, "min-sum": 0.18}),
-    ("DVB-S2", "dvbs2", 32400, 64800, 16, {"min-sum-16": 0.62}),
-    ("802.11n", "wifi", 972, 1944, 32, {"min-sum-16": 0.75}),
+    ("NR", "nr", 8448, 25344, 1, {"min-sum-8": 1.1, "min-sum-16": 0.42, "min-sum": 0.18}),
+    ("NR", "nr", 8448, 9504, 1, {"min-sum-8": 3.4}),
+    ("NR", "nr", 256, 512, 64, {"min-sum-8": 1.8}),
+    ("NR", "nr", 40, 120, 64, {"min-sum-8": 1.0}),
+    ("DVB-S2", "dvbs2", 32400, 64800, 1, {"min-sum-8": 1.8, "min-sum-16": 0.62}),
+    ("802.11n", "wifi", 972, 1944, 32, {"min-sum-8": 2.3, "min-sum-16": 0.75}),
 ]
-_METRICS = ("min-sum-16", "min-sum", "exact")
-_EBN0_DB = 3.0
+_METRICS = ("min-sum-8", "sum-product-8", "min-sum-16", "min-sum", "exact")
+_EBN0_DB = 6.0
 
 
 def _shuffled(code: turbo.LdpcCode) -> turbo.ParityCheckMatrix:

@@ -62,7 +62,7 @@ def test_lte_code_words_equal_itpps_in_every_size():
 def test_turbo_decoder_equals_two_textbook_decoders_in_turn(target, generators):
     size, random = 101, np.random.default_rng(0)
     order = random.permutation(size)
-    code = turbo.TurboCode(generators, size, turbo.Interleaver(order), 3, extrinsic_scale=0.8)
+    code = turbo.TurboCode(generators, size, turbo.Interleaver(order), 3, "exact", 0.8, False)
     bits = random.integers(0, 2, size)
     llr, prior = soft_inputs(random, code.encode(bits), "weak"), random.normal(size=size) / 4
     width = code.constituent.outputs

@@ -8,7 +8,7 @@ from gnuradio.turbo.codes.ccsds import ccsds_interleaver
 
 from library.reference import INPUT_KINDS, assert_soft_equal, decode_serially, soft_inputs
 
-METRICS = ["exact", "max-log", "max-log-16"]
+METRICS = ["exact", "max-log", "max-log-16", "log-map-16", "max-log-8"]
 
 
 def noisy(code, frames, ebn0_db):
@@ -54,7 +54,7 @@ def test_ccsds_code_words_follow_the_standards_encoder():
         np.testing.assert_array_equal(coded, np.transpose(sent).ravel())
 
 
-@pytest.mark.parametrize("metric", ["exact", "max-log-16"])
+@pytest.mark.parametrize("metric", ["exact", "log-map-16", "max-log-16", "max-log-8"])
 @pytest.mark.parametrize(
     ("size", "rate", "ebn0_db"),
     [(1784, "1/6", 0.8), (3568, "1/4", 0.9), (7136, "1/3", 0.9), (8920, "1/2", 1.6)],
@@ -69,7 +69,9 @@ def test_ccsds_codes_decode_from_a_link_file(size, rate, ebn0_db, metric):
 
 
 def test_tails_that_go_together_are_decoded_without_the_seconds_systematic_bits():
-    code = turbo.TurboCode("23,33", 30, turbo.Interleaver(np.arange(30)), 1, tails="together")
+    code = turbo.TurboCode(
+        "23,33", 30, turbo.Interleaver(np.arange(30)), 1, "exact", tails="together"
+    )
     llr = np.random.default_rng(0).normal(size=(34, 3))
     on_first, first = decode_serially(code.constituent, llr[:, :2].ravel(), np.zeros(30))
     second_llr = llr[:, ::2] * (np.arange(34)[:, None] < [30, 34])
@@ -93,9 +95,16 @@ def test_16_bit_windows_are_the_serial_algorithm(target, given):
     """On whole steps and unscaled, integers lose nothing. Without parity, no window forgets."""
     floats, shorts = (
         turbo.TurboCode(
-            given.generators, given.info_bits, given.interleaver, 2, metric, tails=given.tails
+            given.generators,
+            given.info_bits,
+            given.interleaver,
+            2,
+            metric,
+            1,
+            False,
+            tails=given.tails,
         )
-        for metric in METRICS[1:]
+        for metric in METRICS[1:3]
     )
     random = np.random.default_rng(0)
     bits = random.integers(0, 2, (64, given.info_bits))
@@ -122,21 +131,25 @@ def test_each_frame_stops_after_the_iterations_that_it_reports(target, metric, s
     assert decoded.iterations[[0, -1]].tolist() == [7, 1] and 1 < decoded.iterations[2] < 7
     np.testing.assert_array_equal(decoded.posterior[2:] > 0, bits[2:])
     for frame, used in enumerate(decoded.iterations):
-        on_code, on_info = turbo.TurboCode.lte(size, used, metric, 0.75).decode(llr[frame])
+        on_code, on_info = turbo.TurboCode.lte(size, used, metric, 0.75, False).decode(llr[frame])
         np.testing.assert_array_equal(decoded.feedback[frame], on_code)
         np.testing.assert_array_equal(decoded.posterior[frame], on_info)
 
 
-@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("metric", METRICS[:-1])  # 8-bit windows start each pass with a new guess
 @pytest.mark.parametrize("size", [104, 1024])
 def test_with_its_state_three_passes_of_two_iterations_are_one_of_six(metric, size):
-    whole = turbo.TurboCode.lte(size, 6, metric, 0.75)
+    whole = turbo.TurboCode.lte(size, 6, metric, 0.75, False)
     llr = noisy(whole, 3, [0, 1, 4])[1]
-    for keep_state in False, True:
-        decoder = turbo.TurboCode.lte(size, 2, metric, 0.75, keep_state=keep_state).start((3,))
+    for keep_state in False, True, None:
+        decoder = turbo.TurboCode.lte(size, 2, metric, 0.75, False, keep_state=keep_state).start(
+            (3,)
+        )
         decoder(llr), decoder(llr)
         last = decoder.narrowed(np.array([True, False, True]))(llr[::2])
-        assert np.array_equal(last.posterior, whole.decode(llr[::2])[1]) == keep_state
+        assert np.array_equal(last.posterior, whole.decode(llr[::2])[1]) == (
+            keep_state is not False
+        )
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .. import _kernels
 from .._support.checks import choice, flag, number, refusal, set_fields, whole_number
 from .._support.errors import InputError
-from ..core.narrowing import Keep, Stateless
+from ..core.narrowing import Keep
 from ..core.seeded import Purpose, Stream
 from ..core.soft import Bits, Indexes, Soft, as_bits, as_soft, limited
 from ..limits import MAX_ITERATIONS, MAX_SEED
@@ -23,8 +23,10 @@ from .lte import LTE_GENERATORS, lte_interleaver
 from .punctured import PuncturedCode
 from .umts import UMTS_GENERATORS, umts_interleaver
 
-_MOST_16_BIT_INFO_BITS = 100_000  # it keeps up to 32 frames in memory
-_MOST_16_BIT_GENERATORS = 4  # more could overflow its metrics
+_IN_FLOATS = {"log-map-16": "exact", "max-log-16": "max-log", "max-log-8": "max-log"}
+METRICS = ("exact", "max-log", *_IN_FLOATS)
+_MOST_INTEGER_INFO_BITS = 100_000  # up to 32 frames are kept in memory
+_MOST_INTEGER_GENERATORS = 4  # more could overflow the metrics
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,14 +38,16 @@ class TurboCode:
     generators: of both encoders, the feedback first.
     interleaver: in front of the second encoder; by default a random one from ``seed``.
     iterations: runs of both decoders in one call of ``decode``, or in one pass of a receiver.
-    metric: "exact", "max-log", or "max-log-16", the same in 16-bit integers and the fastest.
-    extrinsic_scale: weighs what the decoders tell each other; 0.75 suits "max-log".
+    metric: "log-map-16" counts in 16 bits, and "exact" is the same in floats. "max-log",
+        "max-log-16" and "max-log-8" are faster, and lose about 0.1 dB.
+    extrinsic_scale: weighs what the decoders tell each other; 0.75 suits max-log.
     early_stop: leave a frame once both decoders agree on every bit.
     keep_state: each pass of a receiver goes on from what the decoders last told each other.
+        None does so too, but adds no passes where the detector cannot use feedback.
     tails: "in-turn" sends the first encoder's tail and then the second's, each step by step with
         its systematic bits. "together" sends them as further steps, with the first's alone.
 
-    >>> code = TurboCode.lte(40, iterations=64, early_stop=True)
+    >>> code = TurboCode.lte(40, iterations=64)
     >>> decoded = code.start()(16.0 * code.encode([1, 0] * 20) - 8)
     >>> code.code_bits, int(decoded.iterations)
     (132, 1)
@@ -53,16 +57,16 @@ class TurboCode:
     info_bits: int
     interleaver: Interleaver | None = None
     iterations: int = 8
-    metric: str = "exact"
+    metric: str = field(default="log-map-16", metadata={"was": "exact"})
     extrinsic_scale: float = 1.0
-    early_stop: bool = False
+    early_stop: bool = field(default=True, metadata={"was": False})
     seed: int = 1
-    keep_state: bool = False
+    keep_state: bool | None = field(default=None, metadata={"was": False})
     tails: str = "in-turn"
     constituent: ConvolutionalCode = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        metric = choice("metric", self.metric, ("exact", "max-log", "max-log-16"))
+        metric = choice("metric", self.metric, METRICS)
         code = ConvolutionalCode(self.generators, self.info_bits, recursive=True)
         if code.outputs < 2:
             raise refusal("generators", "be the feedback and at least one more", self.generators)
@@ -79,25 +83,26 @@ class TurboCode:
             extrinsic_scale=number("extrinsic_scale", self.extrinsic_scale, 0.01, 1),
             early_stop=flag("early_stop", self.early_stop),
             seed=whole_number("seed", self.seed, 0, MAX_SEED),
-            keep_state=flag("keep_state", self.keep_state),
+            keep_state=None if self.keep_state is None else flag("keep_state", self.keep_state),
             tails=choice("tails", self.tails, ("in-turn", "together")),
         )
-        if metric == "max-log-16" and (
-            code.outputs > _MOST_16_BIT_GENERATORS or code.info_bits > _MOST_16_BIT_INFO_BITS
-        ):
-            raise InputError(
-                f"metric max-log-16 takes at most {_MOST_16_BIT_GENERATORS} generators and "
-                f"{_MOST_16_BIT_INFO_BITS} bits; use max-log"
-            )
+        if code.outputs > _MOST_INTEGER_GENERATORS or code.info_bits > _MOST_INTEGER_INFO_BITS:
+            if metric == "log-map-16":  # the default must take every code
+                set_fields(self, metric="exact")
+            elif metric in _IN_FLOATS:
+                raise InputError(
+                    f"metric {metric} takes at most {_MOST_INTEGER_GENERATORS} generators and "
+                    f"{_MOST_INTEGER_INFO_BITS} bits; use max-log"
+                )
 
     @classmethod
     def lte(
         cls,
         info_bits: int,
         iterations: int = 8,
-        metric: str = "exact",
+        metric: str = "log-map-16",
         extrinsic_scale: float = 1.0,
-        early_stop: bool = False,
+        early_stop: bool = True,
         **options: Any,
     ) -> "TurboCode":
         """The code of 3GPP TS 36.212, 5.1.3.2, in any of its 188 sizes."""
@@ -136,12 +141,12 @@ class TurboCode:
     @property
     def batch_frames(self) -> int:
         """How many frames the decoder should be given at once to run at its full speed."""
-        return 32 if self.metric == "max-log-16" else 1
+        return 32 if self.metric in _IN_FLOATS else 1
 
     @property
     def has_memory(self) -> bool:
         """Whether a pass depends on the passes before it."""
-        return self.keep_state
+        return self.keep_state is not False
 
     def encode(self, bits: ArrayLike) -> Bits:
         """(..., info_bits) to (..., code_bits)."""
@@ -159,14 +164,12 @@ class TurboCode:
 
     def start(self, shape: tuple[int, ...] = ()) -> Decoder:
         """The decoder for all passes over a batch. It also gives the iterations that it used."""
-        if type(self).decode is not TurboCode.decode:  # a user's subclass with its own
-            return Stateless(lambda llr: Decoded(*self.decode(llr)))
-        state = np.zeros((*shape, self.info_bits), np.float32) if self.keep_state else None
+        state = np.zeros((*shape, self.info_bits), np.float32) if self.has_memory else None
         return _Started(self, state)
 
     def constituents(self, llr: Soft) -> Constituents:
         """Its two decoders, whose extrinsics leave out the channel's systematic values."""
-        metric = self.metric.removesuffix("-16")
+        metric = _IN_FLOATS.get(self.metric, self.metric)
         code, order = replace(self.constituent, metric=metric), self._order
         first, second = (_kernels.gather(limited(llr), one.ravel()) for one in self._places)
         systematic = first[..., : self.info_bits * code.outputs : code.outputs]
