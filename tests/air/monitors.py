@@ -21,7 +21,7 @@ def monitor(graph):
     return {
         "caption": view.plots.caption.text,
         "messages": view.messages.toPlainText(),
-        "echo_ms": float(np.ptp(paths) * image.transform().m22()),
+        "echo_ms": float(np.ptp(paths if len(paths) else 0) * image.transform().m22()),
         **{name: points(getattr(view.plots, name)) for name in ("trajectory", "detector")},
     }
 

@@ -27,7 +27,7 @@ from .stream import SampleStream, Waiting
 
 # In a symbol; fewer would lose frames that can be decoded. Differential detection of a marker is
 # far noisier than the loop that follows it.
-_FALSE_ALARMS = {"bpsk": 1e-4, "qpsk": 1e-4, "fsk": 2e-4, "dbpsk": 2e-3}
+_FALSE_ALARMS = {"bpsk": 3e-5, "qpsk": 2e-5, "fsk": 2e-4, "dbpsk": 2e-3}
 _CERTAIN = 18  # a marker's evidence, in nats, that noise does not reach in hours
 _TRANSITION = 0.25  # of the channel filter, in symbol rates
 _DC_BLOCK = 512  # symbols
