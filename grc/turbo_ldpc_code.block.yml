@@ -72,14 +72,14 @@ parameters:
 -   id: metric
     label: Metric
     dtype: enum
-    default: exact
-    options: [exact, min-sum, min-sum-16]
-    option_labels: [Sum-product, Offset min-sum, 'Min-sum, 16 bits']
+    default: sum-product-8
+    options: [sum-product-8, exact, min-sum, min-sum-16, min-sum-8]
+    option_labels: ['Sum-product, 8 bits', 'Sum-product, exact', Offset min-sum, 'Min-sum, 16 bits', 'Min-sum, 8 bits']
 -   id: offset
     label: Offset
     dtype: real
     default: '0.5'
-    hide: ${ 'all' if metric == 'exact' else 'part' }
+    hide: ${ 'part' if metric.startswith('min-sum') else 'all' }
 -   id: early_stop
     label: Stop Early
     dtype: bool
@@ -140,8 +140,8 @@ documentation: >-
     suit a detector that gains from feedback, and 20 to 50 a single pass.
 
 
-    Metric: sum-product is exact. Min-sum is about five times as fast, and ten times in 16 bits, for
-    0.1 to 0.3 dB; it needs true log-likelihood ratios.
+    Metric: sum-product in 8 bits is within 0.05 dB of the exact one, and ten times as fast. Min-sum
+    in 8 bits is twice as fast again, for 0.1 to 0.3 dB. All need true log-likelihood ratios.
 
 
     Offset: what min-sum takes off each message. DVB-S2's rate 1/4 does better with 0.25.

@@ -45,17 +45,17 @@ parameters:
 -   id: early_stop
     label: Stop Early
     dtype: bool
-    default: 'False'
+    default: 'True'
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
     hide: part
 -   id: keep_state
     label: Keep State
-    dtype: bool
-    default: 'False'
-    options: ['True', 'False']
-    option_labels: ['Yes', 'No']
-    hide: ${ 'none' if keep_state else 'part' }
+    dtype: enum
+    default: None
+    options: [None, 'True', 'False']
+    option_labels: [With feedback, Always, 'No']
+    hide: part
 -   id: puncture
     label: Puncturing
     dtype: string
@@ -63,10 +63,10 @@ parameters:
 -   id: metric
     label: Metric
     dtype: enum
-    default: exact
-    options: [exact, max-log, max-log-16]
-    option_labels: [Exact, Max-log, Max-log in 16 bits]
-    hide: ${ 'part' if metric == 'exact' else 'none' }
+    default: log-map-16
+    options: [log-map-16, exact, max-log, max-log-16, max-log-8]
+    option_labels: [Log-MAP in 16 bits, Exact, Max-log, Max-log in 16 bits, Max-log in 8 bits]
+    hide: ${ 'part' if metric == 'log-map-16' else 'none' }
 
 value: ${ turbo.blocks.grc.value() }
 
@@ -119,10 +119,12 @@ documentation: >-
 
 
     Keep State: each pass of a receiver goes on where the last one ended, so that one or two
-    iterations a pass are enough.
+    iterations a pass are enough. Always: the receiver makes its passes even if the detector cannot
+    use feedback.
 
 
-    Metric: max-log in 16 bits is the fastest by far, and loses nothing against max-log in floats.
+    Metric: log-MAP in 16 bits is as good as the exact one, and several times as fast. Max-log loses
+    about 0.1 dB, and is the fastest in 8 bits.
 
 
     Puncturing: blank for none, or one row of 0 and 1 for each output of the code, such as 11,10.
