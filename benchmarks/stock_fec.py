@@ -52,6 +52,6 @@ def run() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "wifi.alist")
         turbo.write_alist(turbo.LdpcCode("wifi", 972, 1944).parity_checks, path)
-        yield _compared("802.11n", path, 150)
+        yield _compared("802.11n", path, 200)
     for name in "n_1800_k_0902_gap_28.alist", "n_0300_k_0152_gap_03.alist":
         yield _compared("gr-fec's own", _ALISTS / name)

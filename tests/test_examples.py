@@ -101,8 +101,8 @@ def test_a_pages_slow_examples_run_too(page, tmp_path):
 
 
 def check_arguments(job, *arguments):
-    if job == "grc":
-        assert all((ROOT / name).exists() for name in arguments)
+    if job in ("grc", "flowgraph"):
+        assert all((ROOT / name).exists() for name in arguments[:1])
     elif job == "benchmark":
         assert all((ROOT / f"benchmarks/{name}.py").exists() for name in arguments)
     elif job not in ("python", "test", "lint", "docs", "notebook"):

@@ -12,7 +12,10 @@ from gnuradio.turbo import cli
 from test_examples import PAGES, ROOT, fenced, named
 
 SITE = ROOT / "build/docs"
-PACKAGES = [f"gnuradio.turbo{part}" for part in ("", ".analysis", ".design", ".radio", ".blocks")]
+PACKAGES = [
+    f"gnuradio.turbo{part}"
+    for part in ("", ".analysis", ".design", ".radio", ".blocks", ".testing")
+]
 
 
 def prose(page):
