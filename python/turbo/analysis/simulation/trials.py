@@ -20,7 +20,7 @@ from ..error_free import WithErrorFreeFeedback
 from .error_rates import ErrorPoint
 
 FAILED_FRAMES_KEPT = 100
-_BATCH_ITEMS = 65_536  # enough to hide Python's cost per call, few enough to stay in the cache
+_BATCH_ITEMS = 131_072  # enough to hide Python's cost per call, few enough to stay in the cache
 _BATCH_BYTES = 200_000_000
 
 
