@@ -24,7 +24,7 @@ from .table import Row
 BAND_RATE, BAND_S = 768_000, 20
 CENTRES_HZ = np.linspace(-330e3, 330e3, 12).round(-3)
 SLOT_S = 32 / 13
-SLOTS = 40
+SLOTS = 30
 PLAIN = """
 info_bits = 4064
 crc = { name = "crc-32" }

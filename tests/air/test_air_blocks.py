@@ -77,3 +77,20 @@ def test_what_the_flowgraphs_draw(tmp_path):
     assert hfdl["echo_ms"] == pytest.approx(2, abs=0.3) and hfdl["trajectory"][0][-1] > 0.8
     assert hfdl["trajectory"][1][1] == pytest.approx(hfdl["detector"][1][0], abs=0.15)
     assert moving["faults"] == {} and moving["ber"][-1] < moving["ber"][0] / 3
+
+
+def test_the_blocks_take_new_settings_between_messages():
+    form = turbo.radio.Hfdl()
+    decoder, encoder = turbo.air_decoder(form, 8000, 0), turbo.air_encoder(form, 8000, "300", 0)
+    encoder.set_centre_hz(1000)
+    encoder.set_mode("1200")
+    decoder.set_iterations(3)
+    assert decoder._receiver.plan.receiver.iterations == 3
+    decoder.set_centres_hz(1000)
+    encoder.take(pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(2, [104, 105])))
+    graph, store = gr.top_block(), blocks.message_debug()
+    graph.connect(encoder, blocks.head(gr.sizeof_gr_complex, 30_000), decoder)
+    graph.msg_connect(decoder, "pdus", store, "store")
+    graph.run()
+    fields = pmt.to_python(pmt.car(store.get_message(0)))
+    assert (fields["mode"], fields["centre_hz"]) == ("1200S", 1000)

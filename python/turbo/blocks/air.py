@@ -1,8 +1,9 @@
-"""The blocks at the two ends of somebody else's signal."""
+"""The blocks at the two ends of an air format."""
 
 import itertools
 from collections import deque
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from ..radio.report import Reporter, line_of
 from .air_chart import FrameCharts
 from .frame_block import WORK_DONE, FrameBlock, Frames, Port
 from .pdus import bytes_of, pdu_of
+from .setters import with_setters
 
 PDUS, FRAMES = pmt.intern("pdus"), pmt.intern("frames")
 _BACKLOG = 1000  # PDUs that may wait to be sent
@@ -27,6 +29,16 @@ def _port(name: str, audio: bool) -> Port:
     return Port(name, np.float32 if audio else np.complex64, 1)
 
 
+@with_setters(
+    "format",
+    "sample_rate",
+    "centres_hz",
+    "detector",
+    "iterations",
+    "estimator",
+    "report",
+    "front_end",
+)
 class air_decoder(FrameBlock):
     """Audio or I/Q in; out, a PDU for each message, and on ``frames`` what a monitor draws.
 
@@ -37,6 +49,7 @@ class air_decoder(FrameBlock):
     """
 
     _is_frame_for_frame = False
+    _definitions = ("_new_receiver", "_format", "_report", "_charts")
 
     def __init__(
         self,
@@ -49,13 +62,18 @@ class air_decoder(FrameBlock):
         estimator: Estimator | None = None,
         report: bool = False,
         front_end: bool = True,
+        threads: int = 1,
     ) -> None:
         settings = format, sample_rate, centres_hz, audio, detector, iterations, estimator
-        self._new_receiver = lambda: AirReceiver(*settings, self._show, front_end, ordered=False)
-        receiver = self._new_receiver()
+        self._new_receiver = partial(
+            AirReceiver, *settings, front_end=front_end, threads=threads, ordered=False
+        )
+        receiver = self._new_receiver(self._show)
+        self._source = format, sample_rate, receiver.centres_hz, receiver.searches_band, front_end
         super().__init__("air_decoder", [_port("in", flag("audio", audio))], [])
         self._receiver: AirReceiver | None = receiver
         self._format, self._report, self.messages = receiver.format, flag("report", report), 0
+        self._is_outdated = False
         self._reporter = Reporter(self._format)
         self._charts = FrameCharts(
             self._format.waveform, self._format.waveform.baud(float(sample_rate))
@@ -63,9 +81,17 @@ class air_decoder(FrameBlock):
         self.message_port_register_out(PDUS)
         self.message_port_register_out(FRAMES)
 
+    def take_over(self, twin: Any) -> None:
+        """Another detector or schedule goes on with the stream. Anything else starts a new one."""
+        super().take_over(twin)
+        if twin._source != self._source:
+            self._source, self._is_outdated = twin._source, True
+        elif self._receiver:
+            self._receiver.plan = twin._receiver.plan
+
     def start(self) -> bool:
         if not self._receiver:
-            self._receiver = self._new_receiver()
+            self._receiver = self._new_receiver(self._show)
         elif lost := self.gateway.frames_just_lost():  # here a frame is one sample
             # Silence in their place keeps the timing, so the code may fill the hole.
             self._publish(self._receiver.feed(np.zeros(lost, np.float32)))
@@ -78,6 +104,10 @@ class air_decoder(FrameBlock):
     def _work(self, input_items: list[Frames], output_items: list[Frames]) -> int:
         (samples,), receiver = input_items, self._receiver
         assert receiver is not None
+        if self._is_outdated:
+            self._publish(receiver.flush())
+            self._is_outdated, self._reporter = False, Reporter(self._format)
+            self._receiver = receiver = self._new_receiver(self._show)
         if len(samples) == 1:
             self._publish(receiver.feed(samples) + receiver.flush())
             self._receiver = None
@@ -106,6 +136,7 @@ class air_decoder(FrameBlock):
             self.message_port_pub(FRAMES, _blocks.with_fields(pmt.make_dict(), self._charts(frame)))
 
 
+@with_setters("format", "sample_rate", "mode", "centre_hz", "snr_db", "fading", "seed")
 class air_encoder(FrameBlock):
     """PDUs of bytes in; out, endless audio or I/Q with their messages, and silence between them.
 
@@ -115,6 +146,7 @@ class air_encoder(FrameBlock):
 
     _items_per_call = 1 << 12  # a message waits behind all the silence in the buffer
     _is_frame_for_frame = False
+    _definitions = ("_transmitter",)
 
     def __init__(
         self,

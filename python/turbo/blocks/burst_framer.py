@@ -14,12 +14,14 @@ from .burst_tag import header_of
 from .definitions import AnyLink, link_of
 from .frame_block import WORK_CALLED_PRODUCE, FrameBlock, Frames, Port
 from .frame_tag import FrameTag
+from .setters import with_setters
 
 _MOST_SILENCE = 1 << 14  # samples in the output buffer, behind which a packet would wait
 _POLL_S = 0.001
 _AHEAD_POLL_S = 0.004  # while the radio has enough; each call takes the GIL from the receiver
 
 
+@with_setters("link")
 class burst_framer(FrameBlock):
     """Frames of chips in; a radio's samples out, as one burst for each.
 
@@ -30,6 +32,7 @@ class burst_framer(FrameBlock):
 
     _items_per_call = 1 << 17
     _is_frame_for_frame = False
+    _definitions = ("format",)
 
     def __init__(
         self, link: AnyLink, continuous: bool = False, sample_rate: float | None = None

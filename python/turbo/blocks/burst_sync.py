@@ -2,6 +2,7 @@
 
 import time
 from collections import deque
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -21,12 +22,14 @@ from .burst_tag import burst_tag
 from .definitions import AnyLink, receiver_of
 from .frame_block import WORK_CALLED_PRODUCE, FrameBlock, Frames, Port
 from .observer import Observer
+from .setters import with_setters
 
 _INPUT_BUFFER = 1 << 18  # samples, at least; they pile up while a burst is being synchronised
 _FEW = 8192  # samples
 _POLL_S = 0.008
 
 
+@with_setters("link", "detector", "tap_count", "max_offset", "front_end")
 class burst_sync(FrameBlock):
     """A radio's samples in; out, a frame of samples for each burst, its gains, and a view of it.
 
@@ -44,6 +47,7 @@ class burst_sync(FrameBlock):
 
     _items_per_call = 1 << 17  # live, what waits in the buffer adds to the delay
     _is_frame_for_frame = False
+    _definitions = ("format", "_new_finder", "_search", "_most_taps")
 
     def __init__(
         self,
@@ -62,6 +66,9 @@ class burst_sync(FrameBlock):
         super().__init__("burst_sync", [Port("samples", np.complex64, 1)], outputs, frames=2)
         self.format, self._live = bursts, flag("live", live)
         self._new_finder = partial(Finder, bursts, flag("front_end", front_end))
+        # What a finder depends on. One that a new link leaves right goes on with its stream.
+        self._search = bursts.preamble.tobytes(), bursts.samples, link.seed, max_offset, front_end
+        self._searched = self._search
         taken, room = most_taps(link, receiver.detector), length - link.chips + 1
         self._most_taps = room if taken is None else min(taken, room)
         self._finder: Finder | None = self._new_finder()
@@ -92,6 +99,9 @@ class burst_sync(FrameBlock):
 
     def _work(self, input_items: list[Frames], output_items: list[Frames]) -> int:
         (samples,) = input_items
+        if self._finder and self._searched != self._search:
+            self._finder, self._searched, self._fed = self._new_finder(), self._search, 0
+            self._captures.clear()
         if self._finder and len(samples) and (self._live or not self._captures):
             self._keep(self._finder.feed(samples))
             self._fed += len(samples)
@@ -116,7 +126,7 @@ class burst_sync(FrameBlock):
             self.warn_once("the receiver cannot keep up with the radio, so bursts are dropped")
 
     def _emit(self, capture: Capture, output_items: list[Frames]) -> None:
-        if not (lock := Steady(self.format)(capture)):
+        if not (lock := Steady(self.format)(replace(capture, heading=self.format.heading))):
             self.unreadable += 1
             return
         burst, timebase = lock.estimate, lock.timebase

@@ -109,6 +109,15 @@ class AirReceiver:
     unreadable = property(lambda self: sum(one.unreadable for one in self.counts.values()))
 
     @property
+    def plan(self) -> Plan:
+        """The attempts that a frame gets. Without ``processes``, it may be changed at any time."""
+        return self._decoder.plan
+
+    @plan.setter
+    def plan(self, plan: Plan) -> None:
+        self._decoder.plan = plan
+
+    @property
     def seconds(self) -> float:
         """How much of the latest stream it has taken in."""
         return self._band.seconds

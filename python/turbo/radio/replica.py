@@ -60,8 +60,8 @@ def _pulses(waveform: Waveform, frame: AirFrame, symbols: Samples, count: int) -
     pulses = shaper(np.pad(symbols[:count], SPAN), last=True)
     first = round(timebase.start) - SAMPLES_PER_SYMBOL * SPAN
     pulses = np.pad(pulses[max(-first, 0) :], (max(first, 0), count))[:count]
-    times = np.arange(count) - timebase.start
-    cycles = (timebase.frequency + timebase.drift / 2 * times) * times
+    times = np.arange(count, dtype=float) - timebase.start
+    cycles = np.polyval([timebase.drift / 2, timebase.frequency, 0], times)
     reference = pulses * phasors(cycles)
     return reference.conj() if frame.mirrored else reference
 

@@ -88,6 +88,9 @@ class AirFormat(Protocol):
     ``cleaner()`` gives a ``Cleaner`` that never harms the signal, so that no raw stream is kept.
     ``describe(data)`` gives a dictionary of what a message says, such as its ``"text"``. For a
         later piece of a message, it is also given the last octets of the piece before.
+    ``reader()`` gives a function of (data, time_s, carrier_hz) in its place, which may remember
+        the earlier messages of one stream.
+    ``above_dial_hz``: how far the carrier lies above a channel's frequency; by default as in audio.
     ``receiver``: a ``Receiver`` whose detector, estimator and schedule are the defaults.
     ``transmit(data, mode)`` yields the symbols of one message, in pieces; ``mode`` may be None.
     ``transmit_all(messages, mode)`` does so for several, where each depends on those before it.
