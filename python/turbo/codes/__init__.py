@@ -4,6 +4,7 @@ from .bch import BchCode
 from .checked import CheckedCode
 from .code import Code, Decoded
 from .concatenated import ConcatenatedCode, OuterCode
+from .continued import ContinuedCode
 from .convolutional import ConvolutionalCode
 from .crc import Crc
 from .inner import InnerCode
@@ -23,6 +24,7 @@ __all__ = [
     "CheckedCode",
     "Code",
     "ConcatenatedCode",
+    "ContinuedCode",
     "ConvolutionalCode",
     "Crc",
     "Decoded",
