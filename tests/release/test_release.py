@@ -67,7 +67,10 @@ TURBO_AS_IT_WAS = [*LDPC_AS_IT_WAS, "code.early_stop=false", "code.keep_state=fa
     ("name", "changes", "difference"),
     [
         ("turbo code", TURBO_AS_IT_WAS, None),
+        ("turbo code", [], "code"),
+        ("turbo code", TURBO_AS_IT_WAS[:2], "code"),
         ("LDPC code", LDPC_AS_IT_WAS, None),
+        ("LDPC code", [], "code"),
         ("LDPC code on BPSK", LDPC_AS_IT_WAS, "passes"),
         ("other base graph", LDPC_AS_IT_WAS, "base_graph"),
         ("short CRC", [], "stopping"),
