@@ -1,10 +1,8 @@
 """The rows that the tables `peers` and `wide` are both made of."""
 
-import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,17 +18,11 @@ _SYMBOLS = 4096
 _PACKETS = 500
 
 
-def link_file(text: str, *changes: str) -> turbo.LinkFile:
-    """The link of a file with this text."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "link.toml")
-        path.write_text(text)
-        return turbo.load(path, changes)
-
-
 def viterbi_link(info_bits: int) -> turbo.LinkFile:
     """The 64-state code on QPSK."""
-    return link_file(f'info_bits = {info_bits}\ncode.generators = "133,171"\nmapping.name = "qpsk"')
+    return turbo.LinkFile.from_text(
+        f'info_bits = {info_bits}\ncode.generators = "133,171"\nmapping.name = "qpsk"'
+    )
 
 
 def processor_time(job: Callable[..., object], *arguments: Any, **keywords: Any) -> float:

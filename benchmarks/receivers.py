@@ -77,7 +77,7 @@ def iterative_demapping() -> Row:
 
 
 def lte() -> Row:
-    trial = Trial("turbo-code", [], 0.1)
+    trial = Trial("turbo-code", ["code.early_stop=false"], 0.1)
     llrs = [trial.link.deinterleave(4 * seen.samples.real / trial.noise_var) for seen in trial.seen]
     peers = [turbo_peers.itpp_lte_decoder(6144, 6, llr) for llr in llrs]
     return trial.against("LTE decoder, 6144 bits, max-log, against IT++", 12, peers)
@@ -112,7 +112,8 @@ def sixteen_bits() -> Iterator[Row]:
 def pass_cost(case: str, target: float, preset: str, mapping: str, plain: str) -> Row:
     """A pass of a preset's detector, against the plain demapper on as many bits."""
     receiver = turbo.load(preset, [f"mapping.name={mapping}"]).receiver
-    link, table = receiver.link, turbo.Mapping.named(plain)
+    # Turned, so that the demapper sums over all labels and not axis by axis.
+    link, table = receiver.link, turbo.Mapping(turbo.Mapping.named(plain).points * np.exp(0.1j))
     step = receiver.detector.start(link, link.simulate(link.payload(), 0.3))
     labels = link.labels(link.code.encode(link.payload()))
     prior, samples = (

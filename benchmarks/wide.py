@@ -19,7 +19,6 @@ from gnuradio.turbo import testing
 
 from .jobs import (
     demapper,
-    link_file,
     on_bits,
     packets,
     processor_time,
@@ -130,7 +129,7 @@ def receivers() -> Iterator[Row]:
             case = f"one uncoded pass, {antennas} by {antennas} antennas, {name}, {kind}"
             yield receiving(case, turbo.Receiver(link, detectors[kind], iterations=1), 15)
     for kind in "perfect", "training", "iterative":
-        receiver = link_file(_SHORT_WAVE, f"estimator.kind={kind}").receiver
+        receiver = turbo.LinkFile.from_text(_SHORT_WAVE, [f"estimator.kind={kind}"]).receiver
         yield receiving(f"three passes on short wave, estimator {kind}", receiver, 12)
 
 
