@@ -46,6 +46,11 @@ parameters:
     dtype: bool
     default: 'True'
     hide: part
+-   id: threads
+    label: Threads
+    dtype: int
+    default: '1'
+    hide: part
 
 inputs:
 -   label: in
@@ -75,7 +80,17 @@ templates:
             estimator=${estimator or None},
             report=${report},
             front_end=${front_end},
+            threads=${threads},
         )
+    callbacks:
+    - set_format(${air_format})
+    - set_sample_rate(${sample_rate})
+    - set_centres_hz((${centres_hz or None}))
+    - set_detector(${detector or None})
+    - set_iterations(${iterations or None})
+    - set_estimator(${estimator or None})
+    - set_report(${report})
+    - set_front_end(${front_end})
 
 documentation: >-
     Receives somebody else's signal: it finds preambles, follows the channel, and equalizes and
@@ -103,5 +118,8 @@ documentation: >-
 
 
     Front End: blank impulses and notch tones, for the search and for a frame that fails with them.
+
+
+    Threads: bursts that are decoded at once.
 
 file_format: 1

@@ -66,6 +66,13 @@ templates:
             fading='${fading}',
             seed=${seed},
         )
+    callbacks:
+    - set_format(${air_format})
+    - set_sample_rate(${sample_rate})
+    - set_mode(${mode})
+    - set_centre_hz(${centre_hz or None})
+    - set_snr_db(${snr_db or None})
+    - set_seed(${seed})
 
 documentation: >-
     Makes the signal of an air format.

@@ -33,6 +33,8 @@ asserts:
 templates:
     imports: from gnuradio import turbo
     make: turbo.burst_framer(${link}, ${continuous}, ${sample_rate})
+    callbacks:
+    - set_link(${link})
 
 documentation: >-
     Puts each frame in a burst for a radio: a preamble, a header with the frame's number, pilots,

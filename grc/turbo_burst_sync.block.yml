@@ -61,6 +61,12 @@ templates:
             max_offset=${max_offset},
             front_end=${front_end},
         )
+    callbacks:
+    - set_link(${link})
+    - set_detector(${detector or None})
+    - set_tap_count(${tap_count or None})
+    - set_max_offset(${max_offset})
+    - set_front_end(${front_end})
 
 documentation: >-
     Finds Burst Framer's bursts, follows their frequency, clock and phase, reads their headers, and
