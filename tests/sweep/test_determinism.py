@@ -20,6 +20,8 @@ def test_counts_are_those_of_a_loop_over_single_frames(preset):
     changes = [f"info_bits={short}", "receiver.iterations=4"]
     if turbo.load(preset).settings["code"].get("kind") == "ldpc":
         changes += ["code.standard=nr", "code.code_bits=600"]
+    if preset == "nr-ofdm":
+        changes += ["code.code_bits=480", "ofdm.carriers=24"]
     file = turbo.load(preset, changes)
     receiver, esn0_db = file.receiver, round(file.working_ebn0_db + file.receiver.rate_db - 1.5, 1)
     errors = np.zeros((5, 4, file.link.users), int)
