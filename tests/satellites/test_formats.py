@@ -83,12 +83,13 @@ def test_dropped_samples_a_gap_and_a_click_cost_only_their_own_frames():
     assert data(heard(Ccsds(), sound)) == [sent[at] for at in (0, 1, 2, 4, 5, 7, 8)]
 
 
-@pytest.mark.parametrize("place", [40, 100, 200])
-def test_a_jump_behind_the_marker_gives_no_inverted_frame(place):
+@pytest.mark.parametrize(("place", "span"), [(40, 1), (100, 1), (200, 1), (0, 30), (0, 60)])
+def test_a_jump_behind_the_marker_gives_no_inverted_frame(place, span):
     """Reed-Solomon would hold for it."""
     sent, words = frames(1)
     symbols = ccsds_symbols(words)
-    symbols[600 + 64 + place :] *= -1
+    turns = np.clip((np.arange(len(symbols)) - 600 - 64 - place) / span, 0, 1)
+    symbols = symbols * np.exp(1j * np.pi * turns)
     assert data(heard(Ccsds(), audio(symbols, 9600, 12_000, 10))) in ([], sent)
 
 

@@ -120,17 +120,19 @@ class Ccsds:
     def _is_impostor(self, heard: Bits, data: Bits) -> bool:
         """In a word of full length, any repeated octet is a code word, as the randomizer is.
 
-        So Reed-Solomon holds for an idle signal, and for a frame's inverse. That is heard if the
-        phase slips by half a turn just behind the marker: the first octet then gets "corrected" to
-        its inverse, and a marker that follows is inverted.
+        So Reed-Solomon holds for an idle signal, and for a frame's inverse, which is heard if the
+        phase slips by half a turn just behind the marker. A marker that follows shows the sign.
+        Without one, the frame's first bits must tie it to its own marker, and so be nearly right.
         """
         if self._octets < _WORD_OCTETS * self._outer.depth:
             return False
         sent = data ^ self._sequence[: len(data)]
-        is_idle = self._sequence.any() and np.array_equal(sent[8:], sent[:-8])
-        opens_inverted = np.count_nonzero(sent[:8] == heard[:8]) <= 1
-        ends_inverted = np.count_nonzero(heard[len(self._sequence) :][:24] == _MARKER[:24]) <= 2
-        return bool(is_idle or opens_inverted or ends_inverted)
+        if self._sequence.any() and np.array_equal(sent[8:], sent[:-8]):
+            return True
+        unlike = np.count_nonzero(heard[len(self._sequence) :][:24] != _MARKER[:24])
+        if self._differential or self.waveform.is_baseband or unlike <= 2:
+            return False
+        return bool(unlike >= 22 or np.count_nonzero(sent[:16] != heard[:16]) > 2)
 
     def split(self, data: bytes, mode: str | None) -> list[bytes]:
         """A frame's worth each; zeros will fill the last."""
