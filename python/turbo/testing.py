@@ -92,7 +92,7 @@ def _stock(name: str, dtype: DTypeLike) -> Any:
     return getattr(blocks, f"{name}_{suffix}")
 
 
-def load(path: str | PathLike[str], **parameters: Any) -> Any:
+def load(path: str | PathLike[str], /, **parameters: Any) -> Any:
     """The top block of a ``.grc`` file, or of the script made from one, with these Parameters.
 
     Its blocks are its attributes, under their IDs.

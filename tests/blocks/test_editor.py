@@ -115,6 +115,7 @@ def test_the_menus_have_all_codes_of_each_standard(platform):
         ((500, 2000, 1000), {"code__info_bits": "knob"}, "code", "a frame's length cannot change"),
         ((1, 3, 2), {"isi__taps": "[1] * knob"}, "isi", "a frame's length cannot change"),
         ((1, 4, 1), {"receiver__threads": "knob"}, "receiver", "sets its Threads only once"),
+        ((1.0, 8.5, 5), {"receiver__iterations": "knob"}, "receiver", "at 8.5, iterations must be"),
         ((0, 9, 5), {"receiver__iterations": "knob"}, "receiver", "at 0, iterations must be"),
     ],
 )

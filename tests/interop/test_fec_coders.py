@@ -18,6 +18,7 @@ RESIZABLE = {
     "punctured": (turbo.PuncturedCode(K7, "110,101"), (800, 208, 8, 792)),
     "crc": (turbo.CheckedCode(K7, "crc-32"), (768, 96, 104)),
     "lte": (turbo.TurboCode.lte(1024), (1024, 40, 512, 48)),
+    "ccsds": (turbo.TurboCode.ccsds(8920, rate="1/2"), (1784, 3568)),
     "nr": (turbo.LdpcCode("nr", 1000, 1500), (1000, 200, 504)),
     "wifi": (turbo.LdpcCode("wifi", 648, 1296), (648, 324, 1296)),
 }

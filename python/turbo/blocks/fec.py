@@ -134,7 +134,7 @@ class _Decoder(_Coder):
         frames = round((size + tail) / (self._code.code_bits * self.rate))
         guess = round(size + tail - self._tail)
         near = sorted(
-            range(max(guess - 2, 1), guess + 8), key=lambda k: (k % 8 > 0, abs(k - guess))
+            range(max(guess - 8, 1), guess + 8), key=lambda k: (k % 8 > 0, abs(k - guess))
         )
         for packet in map(self._packet_of, [frames * self._code.info_bits] * (frames > 0) + near):
             if not isinstance(packet, str):

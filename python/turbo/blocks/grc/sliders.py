@@ -1,6 +1,6 @@
 """Whether a block can follow the sliders, and other controls, that its fields name.
 
-Each control is tried at its extremes: the variables behind it are made anew, and the callbacks of
+Each control is tried at its ends: the variables behind it are made anew, and the callbacks of
 the blocks behind those are run, as they would be in the running flowgraph.
 """
 
@@ -78,6 +78,7 @@ def _values_of(control: GrcBlock) -> tuple[list[Any], bool]:
     values = [value for key, value in fields.items() if _CHOICES.fullmatch(key)]
     now = control.parent_flowgraph.namespace.get(control.name)
     if control.key == "variable_qtgui_range":
+        values.append(min(fields["start"] + fields["step"], fields["stop"]))
         values = [int(one) if fields.get("rangeType") == "int" else float(one) for one in values]
     values += fields.get("options") or ()
     return ([2 * now], True) if not values and type(now) is int else (values, False)
