@@ -139,7 +139,7 @@ def test_a_papers_flowgraph_is_its_preset(scripts, name):
     assert (ours.detector, ours.iterations) == (preset.detector, preset.iterations)
 
 
-@pytest.mark.parametrize("name", ["stages", "parts"])
+@pytest.mark.parametrize("name", ["stages", "parts", "retransmissions"])
 def test_the_remaining_blocks(scripts, name):
     graph = run(top_block(scripts[name]))
     assert (graph.errors.counts.frames, graph.errors.counts.errors, faults(graph)) == (5, 0, {})
