@@ -19,6 +19,7 @@ _RAISED = 1.3  # times the noise that is explained; a burst that can be decoded 
 _OWN_NOISE = 0.003  # of a burst's power, which even a good estimate leaves unexplained
 _MOST_TRIES, _MOST_TURNS = 3, 8  # further bursts; turns with each
 _PROGRESS = 0.95  # a turn must bring the expected wrong bits down to this share
+_WITNESSES = 3  # frames that seemed alone, before their noise counts as usual
 _CHEAP = 20_000  # samples of a frame that is searched on no more than a chance
 _PIECE = 1 << 16  # samples
 
@@ -26,7 +27,7 @@ _PIECE = 1 << 16  # samples
 class Suspicion:
     """Tells from a frame's noise whether another burst may lie under it, so that a search is rare.
 
-    Noise is explained if the channel has as much when it is quiet, or if two recent frames had as
+    Noise is explained if the channel has as much when it is quiet, or if most recent frames had as
     much and seemed alone.
 
     width: of the stream's band, in symbol rates.
@@ -34,7 +35,7 @@ class Suspicion:
 
     def __init__(self, width: float) -> None:
         self._width = width
-        self._alone: deque[tuple[float, float]] = deque(maxlen=4)
+        self._alone: deque[tuple[float, float]] = deque(maxlen=_WITNESSES + 1)
 
     def is_raised(self, capture: Capture, frame: AirFrame) -> bool:
         """Whether the frame has more noise than is explained."""
@@ -42,13 +43,11 @@ class Suspicion:
         # A floor far above the frame's own noise is that of a gain control, or of other bursts.
         floor = capture.quiet / self._width
         has_floor = 0 < floor < 2 * noise
-        if not has_floor and len(self._alone) < 2 and len(capture.samples) > _CHEAP:
+        if not has_floor and len(self._alone) < _WITNESSES and len(capture.samples) > _CHEAP:
             return False  # there is nothing to go by
-        explained = [_OWN_NOISE * signal + floor * has_floor]
-        explained += sorted(other * min(signal / (own + 1e-30), 1) for own, other in self._alone)[
-            :-1
-        ]
-        return noise > _RAISED * max(explained)
+        explained = _OWN_NOISE * signal + (floor if has_floor else 0)
+        usual = sorted(other * min(signal / (own + 1e-30), 1) for own, other in self._alone)
+        return noise > _RAISED * max([explained, *usual[: 1 - _WITNESSES]])
 
     def clear(self, capture: Capture, frame: AirFrame) -> None:
         """The frame was alone."""

@@ -15,7 +15,7 @@ from ..waveform import Waveform
 from .capture import Capture
 from .cleaner import Cleaner
 from .correlator import Correlator, Peak
-from .level import levelled, power_of
+from .level import least_power, levelled
 from .pulse import MAX_CLOCK, SAMPLES_PER_SYMBOL, SPAN, Timebase
 from .stream import SampleStream, Waiting
 
@@ -49,7 +49,7 @@ class Finder:
         self.margin = SAMPLES_PER_SYMBOL * 5 * (waveform.reach + 5)
         self.searched, self.needed = -self._correlator.spread, math.inf
         self.history = SAMPLES_PER_SYMBOL * max(waveform.join, 2 * waveform.header)
-        self._levels: deque[float] = deque(maxlen=16)  # of the latest blocks without a preamble
+        self._levels: deque[float] = deque(maxlen=16)  # the least in each of the latest blocks
         # Where no header is read, nothing but the frame itself can confirm a weak preamble.
         self._doubtful = 0 if waveform.screened or waveform.header > len(waveform.preamble) else 1.5
         self._latest = Peak(self.searched, 0, False, 0)
@@ -91,7 +91,7 @@ class Finder:
         end = capture.end + int(MAX_CLOCK * (capture.end - capture.begin)) + self.margin
         samples = yield from self.stream_of(capture).part(capture.begin - self.margin, end)
         samples = samples.conj() if capture.mirrored else samples
-        return replace(capture, samples=samples, quiet=min(self._levels, default=0.0))
+        return replace(capture, samples=samples, quiet=min(self._levels, default=math.inf))
 
     def stream_of(self, capture: Capture) -> SampleStream:
         """The one that it is cut from."""
@@ -124,8 +124,7 @@ class Finder:
         """The first preamble in the block at ``begin``."""
         block = yield from self._clean.part(begin, begin + self._correlator.size)
         peak = self._correlator(block, likely)
-        if not peak:
-            self._levels.append(power_of(block))
+        self._levels.append(least_power(block))
         return peak and replace(peak, position=begin + peak.position)
 
     def _read(self, peak: Peak) -> Waiting[Capture | None]:

@@ -9,6 +9,7 @@ from ... import _radio
 from ...core.soft import Samples
 
 _PIECE = 64  # samples
+_QUIET = 192  # samples; the pause between two bursts may not be much longer
 _NEAR, _FAR = 8, 128  # pieces on each side, by which a step is found and measured
 _LEAST_STEP, _MOST_STEP = np.log(10 ** np.array([0.23, 1.3]))  # of the power
 _SHARP = 16  # in twice the log-likelihood, by which a step must fit better than a fade
@@ -32,6 +33,16 @@ def power_of(samples: Samples) -> float:
         energy = np.vdot(samples, samples).real
     count = max(len(samples), 1)
     return max(float(energy) / count - abs(complex(samples.sum()) / count) ** 2, 0.0)
+
+
+def least_power(samples: Samples) -> float:
+    """The variance of their quietest stretch, as if that were noise; infinite if none is whole."""
+    pieces = samples[: len(samples) // _QUIET * _QUIET].reshape(-1, _QUIET)
+    with np.errstate(all="ignore"):
+        parts, sums = pieces.view(np.float32), pieces.sum(axis=1)
+        powers = np.einsum("pn,pn->p", parts, parts) - np.abs(sums) ** 2 / _QUIET
+    # The least of many lies a fifth below their mean.
+    return 1.25 * float(np.fmin.reduce(powers, initial=np.inf)) / _QUIET
 
 
 def undo_gain_steps(samples: Samples, count: int, band: float = 1) -> None:
