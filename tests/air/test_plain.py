@@ -154,3 +154,12 @@ def test_a_continuous_format_finds_its_place_again(fault, lost):
     places = [sent.index(one.data) for one in heard]
     assert len(places) >= 12 - lost and (places[0], places[-1]) == (0, 11)
     assert [one.hole for one in heard[1:]] == (np.diff(places) > 1).tolist()
+
+
+def test_what_a_cancelled_frame_leaves_is_no_second_frame():
+    code = 'kind = "ldpc", standard = "ccsds-tc", code_bits = 128'
+    changes = ["info_bits=64", "air.preamble=128", "air.samples_per_symbol=2", "air.roll_off=0.2"]
+    file = turbo.LinkFile.from_text(LINK.replace('generators = "171,133"', code), changes)
+    receiver = AirReceiver(file, 1e6)
+    heard = receiver.receive(AirTransmitter(file, 1e6).samples(bytes(16)))
+    assert ([one.data for one in heard], receiver.found) == ([bytes(8)] * 2, 2)

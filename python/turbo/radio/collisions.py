@@ -34,7 +34,7 @@ class Suspicion:
     """
 
     def __init__(self, width: float) -> None:
-        self._width = width
+        self._width, self._unsearched = width, 0
         self._alone: deque[tuple[float, float]] = deque(maxlen=_WITNESSES + 1)
 
     def is_raised(self, capture: Capture, frame: AirFrame) -> bool:
@@ -47,11 +47,21 @@ class Suspicion:
             return False  # there is nothing to go by
         explained = _OWN_NOISE * signal + (floor if has_floor else 0)
         usual = sorted(other * min(signal / (own + 1e-30), 1) for own, other in self._alone)
-        return noise > _RAISED * max([explained, *usual[: 1 - _WITNESSES]])
+        is_usual = noise <= _RAISED * max(usual[: 1 - _WITNESSES], default=0)
+        # Those frames may have hidden bursts that were not found, so now and then it looks anyway.
+        is_due = self._unsearched >= (8 if len(capture.samples) <= _CHEAP else 512)
+        return noise > _RAISED * explained and (is_due or not is_usual)
 
     def clear(self, capture: Capture, frame: AirFrame) -> None:
-        """The frame was alone."""
+        """The frame seems alone."""
         self._alone.append(self._powers(capture, frame))
+        self._unsearched += 1
+
+    def searched(self, has_found: bool) -> None:
+        """A search has been made."""
+        self._unsearched = 0
+        if has_found:
+            self._alone.clear()
 
     def _powers(self, capture: Capture, frame: AirFrame) -> tuple[float, float]:
         envelope = capture.heading.envelope

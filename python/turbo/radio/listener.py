@@ -173,7 +173,10 @@ class Listener:
                 collision = Collision(
                     self._decoder, self.finder, partial(self._give, is_found=True)
                 )
-                if (yield from collision.untangle(capture, frame)):
+                self._suspicion.searched(
+                    has_found := (yield from collision.untangle(capture, frame))
+                )
+                if has_found:
                     self._untangled_to = collision.end - self._slack
                 else:
                     self._suspicion.clear(capture, frame)
@@ -201,10 +204,12 @@ class Listener:
         """is_found: by a search of what other bursts leave, which their data cannot mislead."""
         if self._is_inside(capture):
             is_checked = frame.heading.checked or hasattr(frame.heading.link.code, "crc")
-            near = (
-                one for at, _, one in self._decoded if abs(at - capture.position) <= 2 * self._slack
+            is_credible = is_checked or (is_found and not capture.may_be_noise)
+            is_new = all(
+                data != frame.data or end <= capture.position + self._slack
+                for _, end, data in self._decoded
             )
-            if not (frame.is_sure and (is_checked or is_found)) or frame.data in near:
+            if not (frame.is_sure and is_credible and is_new):
                 return
         if capture.may_be_noise and not frame.is_heard:
             return

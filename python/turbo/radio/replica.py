@@ -32,7 +32,6 @@ def replica(waveform: Waveform, frame: AirFrame, samples: Samples) -> Samples:
     """
     present = np.abs(samples) < 1e15
     left = np.where(present, samples, 0)
-    left -= np.complex64(left.sum() / max(present.sum(), 1)) * present
     symbols, reach = _symbols(waveform, frame), SAMPLES_PER_SYMBOL * (waveform.reach + 1)
     scale = np.float32(np.abs(left).max() + 1e-30)
     left /= scale
@@ -46,6 +45,8 @@ def replica(waveform: Waveform, frame: AirFrame, samples: Samples) -> Samples:
     made, best, knots = np.zeros_like(reference), np.inf, -(-len(samples) // _LONGEST_LINE)
     while (share := (knots + 1) * used.sum() / len(samples)) < 0.25 or best == np.inf:
         more = _MovingFilter(reference, present, used, knots).fitted(left - made)
+        # A DC offset is known only now, since the data may have a mean of their own.
+        left -= np.complex64((left - made - more).sum() / max(present.sum(), 1)) * present
         misfit = _energy(left - made - more) / (1 - min(share, 0.5)) ** 2
         if not misfit < _WORTHWHILE * best:
             break

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 from scipy.ndimage import uniform_filter1d
 
+from ...._support.blas import one_blas_thread
 from ....core.soft import Samples
+from ...sync.pulse import phasors
 from .tables import MODES, SCRAMBLER_PERIOD, SEGMENT, VOICE, WALSH, WORD, Mode, scrambler
 
 SYMBOLS = 7 * SEGMENT  # that are looked at: they hold the ends of two short blocks
@@ -31,24 +32,23 @@ class Entry(NamedTuple):
     frequency: float
 
 
+@one_blas_thread()
 def entry(heard: Samples, max_offset: float) -> Entry | None:
     """heard: (2, SYMBOLS), the matched filter at two instants half a symbol apart."""
     rotations = np.resize(scrambler(), heard.shape[1]).conj()
     phases = heard / (np.abs(heard) + np.float32(1e-30))  # so that the level is of no account
     windows = sliding_window_view(phases, _COHERENT, axis=1)[:, :SCRAMBLER_PERIOD]
-    groups = (windows * rotations[:_COHERENT]).reshape(-1, _COHERENT // _GROUP, _GROUP)
-    sums = groups.swapaxes(0, 1) @ _masks()  # (groups, instants and lags, grids)
-    frequencies = fft.fftfreq(256, _GROUP)
-    sizes = np.abs(fft.fft(sums, 256, axis=0)[abs(frequencies) <= max_offset])
-    usual = np.median(sizes.max(axis=(0, 2)))  # a tone raises it at all lags
+    groups = windows.reshape(2, SCRAMBLER_PERIOD, -1, _GROUP).transpose(2, 0, 1, 3)
+    sums = groups.reshape(len(groups), -1, _GROUP) @ _probes()  # (groups, instants and lags, grids)
+    frequencies = np.arange(-max_offset, max_offset, 0.5 / _COHERENT)
+    turns = phasors(np.outer(-frequencies, _GROUP * np.arange(len(sums))))
+    sizes = np.abs(turns @ sums.reshape(len(sums), -1)).reshape(-1, *sums.shape[1:])
+    usual = np.median(sizes.max(axis=0).max(axis=1))  # a tone raises it at all lags
     if not sizes.max() ** 2 > max(_BAR, 3 * usual**2):
         return None
     shift, place, grid = np.unravel_index(sizes.argmax(), sizes.shape)
     (instant, lag), (run, periods) = divmod(int(place), SCRAMBLER_PERIOD), _GRIDS[grid]
-    first, frequency = (
-        lag + periods * SCRAMBLER_PERIOD,
-        frequencies[abs(frequencies) <= max_offset][shift],
-    )
+    first, frequency = lag + periods * SCRAMBLER_PERIOD, frequencies[shift]
     count = (heard.shape[1] - first) // sum(run) * sum(run)
     symbols = heard[instant, first:][:count] * rotations[:count]
     runs = (symbols * np.exp(-2j * np.pi * frequency * np.arange(count))).reshape(-1, sum(run))
@@ -58,14 +58,15 @@ def entry(heard: Samples, max_offset: float) -> Entry | None:
 
 
 @cache
-def _masks() -> Samples:
-    """(groups, symbols, grids): the known symbols, at unit energy."""
+def _probes() -> Samples:
+    """(groups, symbols, grids): the conjugates of the known symbols, at unit energy."""
     masks = []
     for (data, probe), periods in _GRIDS:
         places = np.arange(_COHERENT) - periods * SCRAMBLER_PERIOD
         # Every fourth chip is the same in all words.
         masks.append(places % (data + probe) >= data if probe else places % 4 == 0)
     known = np.transpose(masks) / np.sum(masks, axis=1) ** 0.5
+    known = known * np.resize(scrambler(), _COHERENT).conj()[:, None]
     return known.reshape(-1, _GROUP, len(masks)).astype(np.complex64)
 
 
