@@ -42,8 +42,7 @@ HWY_INLINE V with_sign(V size, V sign)
 //!
 //! Beliefs in 8 bits saturate. An edge then keeps only as much of its message as the
 //! belief has taken in, so that a belief is always its input plus the kept messages.
-//! Otherwise the input wears away, and frames collapse at a rate of about 1e-4. Messages
-//! stay below 64.
+//! Otherwise the input wears away, and frames collapse at a rate of about 1e-4.
 template <class Number>
 struct check_edges {
     static constexpr hn::ScalableTag<Number> tag{};
@@ -89,7 +88,7 @@ struct check_edges {
         if constexpr (saturates) { // as `heard` may have done
             const V told = hn::Load(tag, messages + edge * lanes);
             belief = hn::LoadU(tag, beliefs + moves[edge].from);
-            message = told + take_in(belief, message - told);
+            message = told + take_in(belief, minus(message, told));
         }
         hn::Store(belief, tag, beliefs + moves[edge].to);
         hn::Store(message, tag, messages + edge * lanes);
@@ -112,35 +111,48 @@ struct from_both_ends : Sizes {
     {
         using S = decltype(Sizes::of(limit));
         table<Degree, V> own_heard;
-        table<Degree, S> own_before;
+        table<Degree, S> own_outer;
         V* const heard = own_heard.or_else(spare);
-        S* const before = own_before.or_else(reinterpret_cast<S*>(spare + degree));
+        // For each edge, those between it and the nearer end.
+        S* const outer = own_outer.or_else(reinterpret_cast<S*>(spare + degree));
         const S most = Sizes::of(limit), off = Sizes::of(offset);
-        V signs = heard[0] = edges.hear(0);
+        V signs = hn::Zero(edges.tag);
+        const auto hear = [&](size_t edge) HWY_ATTR {
+            signs = hn::Xor(signs, heard[edge] = edges.hear(edge));
+            return Sizes::of(heard[edge]);
+        };
         const auto tell = [&](size_t edge, S others) HWY_ATTR {
             const V size = hn::BitCast(edges.tag, Sizes::last(others, most, off));
             edges.tell(edge, heard[edge], with_sign(size, hn::Xor(signs, heard[edge])));
         };
+        S up = Sizes::first(hear(0), most);
         if (degree == 1)
             return tell(0, most);
 
-        const size_t last = degree - 1;
-        S so_far = Sizes::first(Sizes::of(heard[0]), most);
-        TURBO_UNROLL(8)
-        for (size_t edge = 1; edge < last; edge++) {
-            signs = hn::Xor(signs, heard[edge] = edges.hear(edge));
-            before[edge] = so_far;
-            so_far = Sizes::combined(so_far, Sizes::of(heard[edge]));
+        // The two ends go side by side, so that the processor can overlap them.
+        const size_t last = degree - 1, half = degree / 2;
+        S down = Sizes::first(hear(last), most);
+        TURBO_UNROLL(4)
+        for (size_t low = 1; low < half; low++) {
+            up = Sizes::combined(outer[low] = up, hear(low));
+            down = Sizes::combined(outer[last - low] = down, hear(last - low));
         }
-        signs = hn::Xor(signs, heard[last] = edges.hear(last));
-        tell(last, so_far);
-        so_far = Sizes::first(Sizes::of(heard[last]), most);
-        TURBO_UNROLL(8)
-        for (size_t edge = last - 1; edge > 0; edge--) {
-            tell(edge, Sizes::combined(before[edge], so_far));
-            so_far = Sizes::combined(so_far, Sizes::of(heard[edge]));
+        if (degree % 2) {
+            const S middle = hear(half), others = Sizes::combined(up, down);
+            up = Sizes::combined(up, middle);
+            down = Sizes::combined(down, middle);
+            tell(half, others);
         }
-        tell(0, so_far);
+        TURBO_UNROLL(4)
+        for (size_t low = half - 1; low > 0; low--) {
+            const size_t high = last - low;
+            tell(high, Sizes::combined(up, outer[high]));
+            up = Sizes::combined(up, Sizes::of(heard[high]));
+            tell(low, Sizes::combined(down, outer[low]));
+            down = Sizes::combined(down, Sizes::of(heard[low]));
+        }
+        tell(last, up);
+        tell(0, down);
     }
 };
 
@@ -182,37 +194,35 @@ template <class Number>
 using offset_min_sum = from_both_ends<least_size<Number>>;
 
 //! Sum-product in 8 bits: the sizes a and b give min(a, b) + f(a + b) - f(|a - b|), with
-//! f(x) = ln(1 + e^-x) from a table.
+//! f(x) = ln(1 + e^-x) from a table. Coarser steps would round away the weak feedback
+//! with which a detector's loop begins.
 struct tabled_size {
     using number = int8_t;
     using V = check_edges<int8_t>::V;
     using S = decltype(size_of(V()));
-    static constexpr precision range{ 6, 9, 10.5, 127 / 6.f };
+    static constexpr precision range{ 10, 8.5, 9.5, 12.7 };
 
     static HWY_INLINE S of(V value) { return size_of(value); }
     static HWY_INLINE S first(S size, S) { return size; }
     static HWY_INLINE S last(S size, S limit, S) { return hn::Min(size, limit); }
     static HWY_INLINE S combined(S a, S b)
     {
-        constexpr auto tag = check_edges<int8_t>::tag;
-        const S least = hn::Min(a, b);
-        const V low = hn::BitCast(tag, least),
-                rest = hn::Set(tag, 15) - hn::BitCast(tag, hn::Max(a, b));
-        return hn::SaturatedSub(least + f(hn::SaturatedSub(rest, low)), f(rest + low));
+        const S least = hn::Min(a, b), mean = hn::AverageRound(a, b);
+        return hn::SaturatedSub(least + f(mean), f(mean - least));
     }
 
 private:
-    //! f of 15 - index steps, which is 0 for a negative index.
-    static HWY_INLINE S f(V index)
+    //! f of twice so many steps.
+    static HWY_INLINE S f(S half)
     {
-        alignas(16) static constexpr uint8_t steps[16] = { 0, 0, 1, 1, 1, 1, 1, 1,
-                                                           2, 2, 2, 2, 3, 3, 4, 4 };
+        alignas(16) static constexpr uint8_t steps[16] = { 7, 6, 5, 4, 4, 3, 3, 2,
+                                                           2, 2, 1, 1, 1, 1, 1, 0 };
         const hn::ScalableTag<uint8_t> tag;
+        const S index = hn::Min(half, hn::Set(tag, 15));
 #if HWY_TARGET == HWY_SCALAR
-        return hn::Set(tag, steps[std::max<int>(hn::GetLane(index), 0)]);
+        return hn::Set(tag, steps[hn::GetLane(index)]);
 #else
-        return hn::TableLookupBytesOr0(hn::LoadDup128(tag, steps),
-                                       hn::BitCast(tag, index));
+        return hn::TableLookupBytes(hn::LoadDup128(tag, steps), index);
 #endif
     }
 };

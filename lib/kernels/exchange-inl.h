@@ -19,6 +19,15 @@ namespace gr::turbo::kernels::HWY_NAMESPACE {
 constexpr float headroom = 2 * soft_limit;
 constexpr float firm = soft_limit / 4; // a decision on which a frame may stop
 
+template <class Number>
+void write_signs(const Number* HWY_RESTRICT values,
+                 size_t count,
+                 uint8_t* HWY_RESTRICT bits)
+{
+    for (size_t i = 0; i < count; i++)
+        bits[i] = values[i] > 0;
+}
+
 //! Arrays of any type, each with one more item behind it, which starts as zero, and
 //! then room for a vector.
 template <class Item>

@@ -124,8 +124,8 @@ private:
         d_exchange.run(*this, schedule, frames.code_extrinsic);
         d_streams.write(
             d_exchange.prior, d_layout.info, soft_limit, frames.info_extrinsic);
-        if (frames.state)
-            d_streams.write(d_exchange.second, d_layout.info, most_state, frames.state);
+        d_streams.write(d_exchange.prior, d_layout.info, soft_limit, frames.bits);
+        d_streams.write(d_exchange.second, d_layout.info, most_state, frames.state);
         if (frames.code_extrinsic)
             write_code(frames.code_extrinsic);
     }

@@ -8,6 +8,7 @@
 #define TURBO_FIXED_STREAMS_INL_H
 #endif
 
+#include "exchange-inl.h"
 #include "rearrange-inl.h"
 #include "transpose-inl.h"
 #include <limits>
@@ -76,23 +77,29 @@ public:
         rearrange<Format, unit>(transposed(), stream.in, to);
     }
 
+    //! As soft values within +-limit, or as bits. Null stands for an array that is not
+    //! wanted.
+    template <class Value>
     void write(const V* from,
                const turbo_layout::stream& stream,
                float limit,
-               float* values) const
+               Value* values) const
     {
+        if (!values)
+            return;
         const cuts cut(*this, stream);
         rearrange<Format, unit>(from, stream.out, transposed());
         rows::from_lanes(d_transposed, cut.length, cut.starts);
         if constexpr (InWindows)
             std::copy(
                 d_transposed + cut.end, d_transposed + cut.all, d_in_order + cut.end);
-        for (size_t frame = 0; frame < d_frames; frame++)
-            restore(cut.starts[frame] + cut.blank,
-                    stream.items,
-                    limit,
-                    d_steps[frame],
-                    values + frame * stream.items);
+        for (size_t frame = 0; frame < d_frames; frame++, values += stream.items) {
+            const number* const row = cut.starts[frame] + cut.blank;
+            if constexpr (std::is_same_v<Value, float>)
+                restore(row, stream.items, limit, d_steps[frame], values);
+            else
+                write_signs(row, stream.items, values);
+        }
     }
 
 private:

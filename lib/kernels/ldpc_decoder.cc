@@ -214,6 +214,10 @@ void decode(const ldpc_graph& graph,
             const ldpc_schedule& schedule,
             const ldpc_frames& frames)
 {
+#if HWY_TARGETS & HWY_AVX2 // AVX-512's vectors would only be half empty
+    if (graph.width == 1 && frames.count <= 32 && lanes_of(schedule.rule) == 64)
+        return N_AVX2::decode_ldpc(graph, schedule, frames);
+#endif
     HWY_DYNAMIC_DISPATCH(decode_ldpc)(graph, schedule, frames);
 }
 

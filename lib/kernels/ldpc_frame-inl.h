@@ -81,13 +81,7 @@ public:
         if (!d_frames.code_extrinsic && !(d_frames.info_extrinsic && d_frames.prior))
             return;
 
-        using edges = check_edges<number>;
-        number* const messages = d_messages;
-        for (size_t at = 0; at < d_layout.frame_slots; at += edges::lanes)
-            hn::Store(edges::minus(hn::Load(edges::tag, beliefs + at),
-                                   hn::Load(edges::tag, inputs + at)),
-                      edges::tag,
-                      messages + at);
+        const number* const messages = sum_messages(beliefs, inputs);
         if (!d_summed)
             return write_plain(
                 sent, messages, steps, d_frames.code_extrinsic + frame * sent.items);
@@ -130,6 +124,26 @@ private:
         return d_sums;
     }
 
+    //! The messages to each variable. A belief that is nearly full has refused a part of
+    //! them, and is given in their place: its bit is certain anyway.
+    const number* sum_messages(const number* beliefs, const number* inputs) const
+    {
+        using edges = check_edges<number>;
+        constexpr auto tag = edges::tag;
+        number* const sums = d_messages;
+        for (size_t at = 0, end = d_layout.frame_slots; at < end; at += edges::lanes) {
+            const auto belief = hn::Load(tag, beliefs + at);
+            auto sum = edges::minus(belief, hn::Load(tag, inputs + at));
+            if constexpr (in_bytes) {
+                const auto full = hn::Or(hn::Gt(belief, hn::Set(tag, 120)),
+                                         hn::Lt(belief, hn::Set(tag, -120)));
+                sum = hn::IfThenElse(full, belief, sum);
+            }
+            hn::Store(sum, tag, sums + at);
+        }
+        return sums;
+    }
+
     void
     write_plain(const slot_map& map, const number* slots, float steps, float* out) const
     {
@@ -164,8 +178,7 @@ private:
     const bool d_summed;
     const size_t d_size;
     const numbers<number> d_items;
-    const numbers<number> d_messages; //!< the sum of those to each variable
-    const numbers<number> d_known;
+    const numbers<number> d_messages, d_known;
     const numbers<float> d_sums, d_floats;
 };
 

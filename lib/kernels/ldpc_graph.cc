@@ -2,6 +2,7 @@
 
 #include "ldpc_layout.h"
 
+#include <iterator>
 #include <utility>
 
 namespace gr::turbo::kernels {
@@ -54,6 +55,20 @@ std::vector<layer_edges> sorted_edges(const ldpc_graph& graph)
         }
     }
     return layers;
+}
+
+bool are_separate(const layer_edges& edges, size_t width)
+{
+    std::vector<int32_t> variables;
+    for (const int32_t* row : edges.others)
+        std::copy_if(row, row + width, std::back_inserter(variables), [](int32_t one) {
+            return one >= 0;
+        });
+    for (size_t i = 0; !edges.others.empty() && i < width; i++)
+        for (const circulant& one : edges.circulants)
+            variables.push_back(one.column * width + i);
+    std::sort(variables.begin(), variables.end());
+    return std::adjacent_find(variables.begin(), variables.end()) == variables.end();
 }
 
 slot_map mapped(const ldpc_layout& layout,
@@ -175,7 +190,8 @@ ldpc_layout::ldpc_layout(const ldpc_graph& graph, size_t lanes)
                     (width + lanes - 1) / lanes,
                     read(*this, lanes, edges, columns.places, from),
                     read(*this, lanes, edges, columns.homes, at_home),
-                    {} };
+                    {},
+                    are_separate(edges, width) };
         columns.move(edges.circulants);
         for (size_t i = 0; i < from.size(); i++) {
             moves.push_back({ from[i], from[i] });

@@ -49,7 +49,11 @@ public:
             else
                 with_fixed<3, 4, 5, 6, 7, 8, 9, 10>(layer.degree, update);
             for (size_t copy = 0; copy < layer.added.size(); copy++)
-                add_back(layer, copy, first);
+                if (layer.separate)
+                    layer.added[copy].copy_in(beliefs + d_layout.slot_of_copy(copy),
+                                              beliefs);
+                else
+                    add_back(layer, copy, first);
             first.moves += layer.vectors * layer.degree;
             first.messages += layer.vectors * layer.degree * lanes;
         }
@@ -110,8 +114,8 @@ private:
             first.beliefs + d_layout.slot_of_copy(index) + d_layout.stride;
         const auto add = [=](size_t item, size_t slot, size_t count) HWY_ATTR {
             const V old = hn::LoadU(tag, before + item);
-            const V change = hn::IfThenElseZero(hn::FirstN(tag, count),
-                                                hn::LoadU(tag, copy + item) - old);
+            const V change = hn::IfThenElseZero(
+                hn::FirstN(tag, count), edges::minus(hn::LoadU(tag, copy + item), old));
             V belief = hn::LoadU(tag, first.beliefs + slot);
             hn::StoreU(old + edges::take_in(belief, change), tag, before + item);
             hn::StoreU(belief, tag, first.beliefs + slot);

@@ -33,6 +33,7 @@ struct ldpc_layout {
         size_t degree, vectors;
         reading in_turn, at_home;
         std::vector<slot_map> added; //!< where the changes of the copies go
+        bool separate; //!< no two checks share a variable, so copies just go back
     };
 
     //! A copy's column is followed by one with its values before the update.

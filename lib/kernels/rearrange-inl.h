@@ -26,7 +26,6 @@ HWY_INLINE typename Format::V shuffled(const void* values, const int8_t* which)
             hn::LoadDup128(bytes, static_cast<const int8_t*>(values) + first), within);
     };
     auto result = from_block(0);
-    TURBO_UNROLL(3)
     for (size_t first = 16; first < hn::MaxLanes(bytes); first += 16)
         result = hn::IfThenElse(
             hn::Lt(indexes, hn::Set(bytes, first)), result, from_block(first));

@@ -124,7 +124,8 @@ turbo_frames turbo_frames::part(const turbo_code& code, size_t first, size_t mos
              from(code_extrinsic, code.code_bits),
              from(info_extrinsic, code.info_bits),
              from(iterations, 1),
-             std::min(most, count - first) };
+             std::min(most, count - first),
+             from(bits, code.info_bits) };
 }
 
 } // namespace gr::turbo::kernels

@@ -46,7 +46,10 @@ public:
         d_exchange.run(*this, schedule, d_frames.code_extrinsic);
         for (size_t frame = 0; d_frames.code_extrinsic && frame < d_frames.count; frame++)
             store(frame);
-        std::copy_n(d_exchange.prior, d_size, d_frames.info_extrinsic);
+        if (d_frames.info_extrinsic)
+            std::copy_n(d_exchange.prior, d_size, d_frames.info_extrinsic);
+        if (d_frames.bits)
+            write_signs(d_exchange.prior, d_size, d_frames.bits);
         if (d_frames.state)
             std::copy_n(d_exchange.second, d_size, d_frames.state);
     }

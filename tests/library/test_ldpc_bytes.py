@@ -19,25 +19,27 @@ CODES = {
     "telecommand": turbo.LdpcCode("ccsds-tc", 64),
     "like DVB": like_dvb(72)[0],
     "no circulants": turbo.LdpcCode(matrix=SHUFFLED),
+    "dense": turbo.LdpcCode(matrix=np.random.default_rng(1).random((40, 80)) < 0.12),
 }
 
 
 def by_model(code, llr):
     """The extrinsics, check after check. A belief that is full takes in only part of a message."""
-    steps, most_input = (4, 56) if code.metric == "min-sum-8" else (6, 54)
-    table = np.append([4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1], np.zeros(250, int))
+    steps, most_input = (4, 56) if code.metric == "min-sum-8" else (10, 85)
+    table = np.append([7, 6, 5, 4, 4, 3, 3, 2, 2, 2, 1, 1, 1, 1, 1], np.zeros(250, int))
 
     def combined(sizes):
         total = sizes[0] if len(sizes) else None
         for size in sizes[1:]:
-            total = max(min(total, size) + table[total + size] - table[abs(total - size)], 0)
+            ends = table[(total + size + 1) // 2] - table[(abs(total - size) + 1) // 2]
+            total = max(min(total, size) + ends, 0)
         return total
 
     def answer(sizes, edge):
         if code.metric == "min-sum-8":
             return max(np.delete(sizes, edge).min(initial=63) - 2, 0)
         ends = combined(sizes[:edge]), combined(sizes[:edge:-1])
-        return min(combined([end for end in ends if end is not None]), 63)
+        return min(combined([end for end in ends if end is not None]), 95)
 
     inputs = np.rint(-steps * np.nan_to_num(llr).clip(-20, 20)).clip(-most_input, most_input)
     beliefs, dense = inputs.astype(int), code.parity_checks.toarray()
@@ -47,10 +49,11 @@ def by_model(code, llr):
         heard = (beliefs[own] - messages[check, own]).clip(-128, 127)
         signs = np.where(heard < 0, -1, 1)
         told = signs * signs.prod() * [answer(abs(heard), edge) for edge in range(len(own))]
-        after = (beliefs[own] + told - messages[check, own]).clip(-128, 127)
+        after = (beliefs[own] + (told - messages[check, own]).clip(-128, 127)).clip(-128, 127)
         messages[check, own] += after - beliefs[own]
         beliefs[own] = after
-    return (-(beliefs - inputs).clip(-128, 127) / steps).clip(-20, 20), abs(beliefs).max()
+    extrinsics = np.where(abs(beliefs) > 120, beliefs, beliefs - inputs).clip(-128, 127)
+    return (-extrinsics / steps).clip(-20, 20), abs(beliefs).max()
 
 
 @pytest.mark.parametrize("metric", METRICS)
@@ -71,7 +74,7 @@ def test_sum_product_is_nearly_exact_on_a_tree(target, size):
     matrix = [[bit in check for bit in range(11)] for check in checks]
     code = turbo.LdpcCode(matrix=matrix, iterations=4, early_stop=False)
     llr, prior = np.split(
-        np.random.default_rng(size).normal(0, size, (50, 18)).clip(-4, 4), [11], 1
+        np.random.default_rng(size).normal(0, size, (50, 18)).clip(-3, 3), [11], 1
     )
     exact = replace(code, metric="exact").decode(llr, prior)
     for found, expected in zip(code.decode(llr, prior), exact, strict=True):
@@ -138,6 +141,16 @@ def test_they_lose_less_than_a_twentieth_of_a_decibel(code, ebn0_db):
     for metric, in_floats in zip(METRICS, ["exact", "min-sum"], strict=True):
         lost = frame_errors(replace(code, metric=metric), 600, ebn0_db + 0.05)
         assert 30 < lost <= frame_errors(replace(code, metric=in_floats), 600, ebn0_db)
+
+
+def test_the_default_loses_less_than_that_in_a_loop_that_begins_with_weak_feedback():
+    def lost(ebn0_db, *changes):
+        receiver, frames = turbo.load("mimo-16x16", [*changes]).receiver, np.arange(100)
+        bits = receiver.link.payload(frames)
+        seen = receiver.simulate(bits, receiver.link.noise_var(ebn0_db=ebn0_db), frames)
+        return np.count_nonzero((receiver.decode(*seen).bits != bits).any(axis=-1))
+
+    assert 10 < lost(11.65) <= lost(11.6, "code.metric=exact")
 
 
 @pytest.mark.slow

@@ -130,6 +130,7 @@ def test_each_frame_stops_after_the_iterations_that_it_reports(target, metric, s
     decoded = code.start((5,))(llr)
     assert decoded.iterations[[0, -1]].tolist() == [7, 1] and 1 < decoded.iterations[2] < 7
     np.testing.assert_array_equal(decoded.posterior[2:] > 0, bits[2:])
+    np.testing.assert_array_equal(code.decide(llr), decoded.posterior > 0)
     for frame, used in enumerate(decoded.iterations):
         on_code, on_info = turbo.TurboCode.lte(size, used, metric, 0.75, False).decode(llr[frame])
         np.testing.assert_array_equal(decoded.feedback[frame], on_code)

@@ -54,9 +54,10 @@ struct turbo_frames {
     const float* prior;    //!< may be null
     float* state;          //!< is read and replaced; may be null
     float* code_extrinsic; //!< may be null
-    float* info_extrinsic;
-    int32_t* iterations; //!< that each frame used
+    float* info_extrinsic; //!< may be null
+    int32_t* iterations;   //!< that each frame used
     size_t count;
+    uint8_t* bits = nullptr; //!< where the information bits' extrinsics are positive
 
     //! Up to `most` of these frames, from the one numbered `first`.
     turbo_frames part(const turbo_code& code, size_t first, size_t most) const;

@@ -7,10 +7,11 @@ import numpy as np
 
 from ... import _kernels
 from ...core.soft import Indexes
-from .layers import Layers, by_weight, circulants_of
+from .layers import Layers, by_weight, circulants_of, separated
 from .matrix import ParityCheckMatrix
 
 _MOST_EDGES_IN_LANES = 16_000  # more, for a whole vector of frames, would leave the cache
+_MOST_GATHERED = 2  # frames that take less time one by one, if there are no circulants
 _NARROWEST_ALONE = 32  # of circulants that cannot be taken check by check to the same result
 
 
@@ -34,12 +35,12 @@ class Graphs:
         return self._graph(self.circulants or by_weight(self.matrix))
 
     def in_bytes(self, frames: int, lanes: int, early_stop: bool) -> _kernels.LdpcGraph:
-        """For 8 bits: the lanes run along the circulants, or each takes a frame.
+        """For 8 bits: the lanes run along a layer, or each takes a frame.
 
         The size of the batch decides only where both give the same result.
         """
         if self.circulants is None:
-            return self._across
+            return self._along if frames <= _MOST_GATHERED * (1 + early_stop) else self._across
         edges, width = self.circulants.edges.size, self.circulants.width
         if not self._has_separate_checks:
             return self._across if width < _NARROWEST_ALONE else self._along
@@ -50,13 +51,11 @@ class Graphs:
 
     @cached_property
     def _along(self) -> _kernels.LdpcGraph:
-        assert self.circulants
-        return self._graph(self._scheduled(self.circulants))
+        return self._graph(self._scheduled)
 
     @cached_property
     def _across(self) -> _kernels.LdpcGraph:
-        layers = self._scheduled(self.circulants or by_weight(self.matrix, width=1))
-        return self._graph(layers.check_by_check())
+        return self._graph(self._scheduled.check_by_check())
 
     @cached_property
     def _has_separate_checks(self) -> bool:
@@ -67,10 +66,11 @@ class Graphs:
         blocks = layer * len(places) + edges[:, 0] // edges.shape[1]
         return bool(edges.min() >= 0) and len(np.unique(blocks)) == len(blocks)
 
-    def _scheduled(self, layers: Layers) -> Layers:
+    @cached_property
+    def _scheduled(self) -> Layers:
         """Without the edges of known bits. If some bits are not sent, the lightest layers go
         first: they find those bits soonest, which saves NR about an iteration."""
-        edges, degrees, places = layers
+        edges, degrees, places = self.circulants or separated(self.matrix)
         needed = ~np.isin(edges, places[self.known]).all(axis=1)
         layer = np.repeat(np.arange(len(degrees)), degrees)[needed]
         degrees = np.bincount(layer, minlength=len(degrees)).astype(np.int32)

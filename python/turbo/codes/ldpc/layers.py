@@ -1,6 +1,7 @@
 """Cuts a matrix into the decoder's layers, along its circulants if it has any."""
 
 import math
+from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from .matrix import ParityCheckMatrix
 _NARROWEST_CIRCULANT = 8
 _FEWEST_LAYERS = 16  # of a matrix without circulants: nearly as good as one check after another
 _WIDEST_LAYER = 64
+_SEPARATE_CHECKS = 32  # in a layer that is gathered for 8 bits
 _SAMPLES = 256
 _MOST_GAPS = 0.1  # the share of the circulants' ones that may be missing
 
@@ -85,18 +87,53 @@ def _looks_cyclic(
     return bool(np.mean(met) >= 1 - 2 * _MOST_GAPS)
 
 
-def by_weight(matrix: ParityCheckMatrix, width: int | None = None) -> Layers:
+def by_weight(matrix: ParityCheckMatrix) -> Layers:
     """Checks of like weight share a layer. Neighbours, which often share a bit, do not."""
-    rows, columns = matrix.shape
-    weights = matrix.row_weights
-    width = width or min(1 << max((rows // _FEWEST_LAYERS).bit_length() - 1, 0), _WIDEST_LAYER)
+    rows, weights = matrix.shape[0], matrix.row_weights
+    width = min(1 << max((rows // _FEWEST_LAYERS).bit_length() - 1, 0), _WIDEST_LAYER)
     count = -(-rows // width)
     order = np.lexsort((np.arange(rows) % count, -weights))
-    layer, lane = np.divmod(np.argsort(order)[matrix.checks], width)
-    degrees = weights[order[::width]]
+    return _gathered(matrix, weights[order[::width]], width, np.argsort(order))
+
+
+def separated(matrix: ParityCheckMatrix) -> Layers:
+    """Layers of equally heavy checks that share no bit, and so give the same result together as in
+    turn. If those would be more than half empty, each check is a layer."""
+    weights = matrix.row_weights
+    starts, variables = (np.cumsum(weights) - weights).tolist(), matrix.variables.tolist()
+    layers: list[list[int]] = []
+    for weight in np.unique(weights[weights > 0])[::-1].tolist():
+        waiting = deque(np.flatnonzero(weights == weight).tolist())
+        while waiting:
+            taken, passed, used = list[int](), list[int](), set[int]()
+            while waiting and len(taken) < _SEPARATE_CHECKS and len(passed) < 4 * _SEPARATE_CHECKS:
+                check = waiting.popleft()
+                if used.isdisjoint(own := variables[starts[check] : starts[check] + weight]):
+                    taken.append(check)
+                    used.update(own)
+                else:
+                    passed.append(check)
+            waiting.extendleft(reversed(passed))
+            layers.append(taken)
+    width = _SEPARATE_CHECKS
+    if len(layers) * width > 2 * len(weights):
+        layers, width = [[check] for layer in layers for check in layer], 1
+    places = np.zeros(len(weights), int)
+    places[np.concatenate(layers)] = [
+        index * width + lane for index, layer in enumerate(layers) for lane in range(len(layer))
+    ]
+    return _gathered(matrix, weights[[layer[0] for layer in layers]], width, places)
+
+
+def _gathered(
+    matrix: ParityCheckMatrix, degrees: np.ndarray, width: int, places: np.ndarray
+) -> Layers:
+    """places: each check's layer times the width, plus its lane."""
+    weights = matrix.row_weights
+    layer, lane = np.divmod(places[matrix.checks], width)
     within = np.arange(len(layer)) - (np.cumsum(weights) - weights)[matrix.checks]
     edge = (np.cumsum(degrees) - degrees)[layer] + within
-    return _filled(degrees, width, edge, lane, matrix.variables, np.arange(columns))
+    return _filled(degrees, width, edge, lane, matrix.variables, np.arange(matrix.shape[1]))
 
 
 def _filled(
