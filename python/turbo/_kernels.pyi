@@ -50,6 +50,9 @@ class TurboCode:
         early_stop: bool,
         metric: str,
     ) -> tuple[_Real, _Real, _Real | None, _Indexes]: ...
+    def decide(
+        self, llr: _Real, iterations: int, scale: float, early_stop: bool, metric: str
+    ) -> _Bits: ...
 
 class BchCode:
     def __init__(self, polynomial: int, errors: int, info_bits: int) -> None: ...

@@ -57,6 +57,21 @@ std::unique_ptr<turbo_code> make_turbo(const convolutional_code& constituent,
         constituent, to_vector(order), to_vector(places), code_bits);
 }
 
+void decode_by(const std::string& kind,
+               const turbo_code& code,
+               const turbo_schedule& schedule,
+               const turbo_frames& frames)
+{
+    require(schedule.iterations, "a turbo code needs an iteration");
+    const py::gil_scoped_release release;
+    if (kind == "max-log-8")
+        decode_in_8_bits(code, schedule, frames);
+    else if (kind == "max-log-16" || kind == "log-map-16")
+        decode_in_16_bits(code, schedule, frames, metric_of(kind == "log-map-16"));
+    else
+        decode(code, schedule, metric_of(kind == "exact"), frames);
+}
+
 //! The extrinsics of the code bits, which are empty unless `with_code`, and of the
 //! information bits; the next state, if one is given; and the iterations used.
 py::tuple decode_turbo(const turbo_code& code,
@@ -69,7 +84,6 @@ py::tuple decode_turbo(const turbo_code& code,
                        bool early_stop,
                        const std::string& kind)
 {
-    require(iterations, "a turbo code needs an iteration");
     const batch axes(llr);
     axes.check("llr", llr, code.code_bits);
     axes.check("prior", prior, code.info_bits);
@@ -88,15 +102,33 @@ py::tuple decode_turbo(const turbo_code& code,
                                on_info.mutable_data(),
                                used.mutable_data(),
                                axes.frames };
-    unlocked([&] {
-        if (kind == "max-log-8")
-            decode_in_8_bits(code, schedule, frames);
-        else if (kind == "max-log-16" || kind == "log-map-16")
-            decode_in_16_bits(code, schedule, frames, metric_of(kind == "log-map-16"));
-        else
-            decode(code, schedule, metric_of(kind == "exact"), frames);
-    });
+    decode_by(kind, code, schedule, frames);
     return py::make_tuple(on_code, on_info, next, used);
+}
+
+array<uint8_t> decide_turbo(const turbo_code& code,
+                            const array<float>& llr,
+                            size_t iterations,
+                            float scale,
+                            bool early_stop,
+                            const std::string& kind)
+{
+    const batch axes(llr);
+    axes.check("llr", llr, code.code_bits);
+    auto bits = axes.make<uint8_t>(code.info_bits);
+    std::vector<int32_t> used(axes.frames);
+    decode_by(kind,
+              code,
+              { iterations, scale, early_stop },
+              { llr.data(),
+                nullptr,
+                nullptr,
+                nullptr,
+                nullptr,
+                used.data(),
+                axes.frames,
+                bits.mutable_data() });
+    return bits;
 }
 
 py::tuple reduce_turbo(const py::object& self)
@@ -212,6 +244,7 @@ void bind_codes(py::module& module)
     py::class_<turbo_code>(module, "TurboCode", py::module_local())
         .def(py::init(&make_turbo))
         .def("decode", decode_turbo)
+        .def("decide", decide_turbo)
         .def("__reduce__", reduce_turbo);
     py::class_<bch_code>(module, "BchCode", py::module_local())
         .def(py::init<uint32_t, size_t, size_t>())
