@@ -16,7 +16,7 @@ from ..core.soft import Bits, Indexes, Soft, as_bits, as_soft, limited
 from ..limits import MAX_ITERATIONS, MAX_SEED
 from ..stages.interleaver import Interleaver
 from .ccsds import CCSDS_RATES, ccsds_interleaver
-from .code import Constituents, Decoded, Decoder, as_interleaver, signs
+from .code import Constituents, Decoded, Decoder, as_interleaver
 from .convolutional import ConvolutionalCode
 from .generators import Generators
 from .lte import LTE_GENERATORS, lte_interleaver
@@ -160,7 +160,7 @@ class TurboCode:
 
     def decide(self, llr: ArrayLike) -> Bits:
         """Only the decided information bits."""
-        return signs(self._iterate(llr, with_code=False)[1])
+        return self._kernel.decide(as_soft(llr), *self._schedule)
 
     def start(self, shape: tuple[int, ...] = ()) -> Decoder:
         """The decoder for all passes over a batch. It also gives the iterations that it used."""
@@ -191,10 +191,12 @@ class TurboCode:
         llr: ArrayLike,
         prior: ArrayLike | None = None,
         state: Soft | None = None,
-        with_code: bool = True,
     ) -> tuple[Soft, Soft, Soft | None, Indexes]:
-        schedule = self.iterations, self.extrinsic_scale, self.early_stop, self.metric
-        return self._kernel.decode(as_soft(llr), prior, state, with_code, *schedule)
+        return self._kernel.decode(as_soft(llr), prior, state, True, *self._schedule)
+
+    @property
+    def _schedule(self) -> tuple[int, float, bool, str]:
+        return self.iterations, self.extrinsic_scale, self.early_stop, self.metric
 
     @property
     def _shared_steps(self) -> int:
