@@ -51,6 +51,21 @@ parameters:
     dtype: int
     default: '1'
     hide: part
+-   id: outputs
+    label: Outputs
+    dtype: raw
+    default: '[]'
+    hide: ${ 'none' if outputs else 'part' }
+-   id: frequency
+    label: Centre on the Air (Hz)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if frequency else 'part' }
+-   id: station
+    label: Station
+    dtype: string
+    default: ''
+    hide: ${ 'none' if station else 'part' }
 
 inputs:
 -   label: in
@@ -81,6 +96,9 @@ templates:
             report=${report},
             front_end=${front_end},
             threads=${threads},
+            outputs=${outputs},
+            frequency=${frequency},
+            station=${station},
         )
     callbacks:
     - set_format(${air_format})
@@ -121,5 +139,9 @@ documentation: >-
 
 
     Threads: bursts that are decoded at once.
+
+
+    Outputs: a list such as ['dumphfdl:udp://127.0.0.1:5556', 'kiss:pass.kiss'], as for decode
+    --output. Their records name the channel if Centre on the Air is not 0, and any Station.
 
 file_format: 1

@@ -94,3 +94,15 @@ def test_the_blocks_take_new_settings_between_messages():
     graph.run()
     fields = pmt.to_python(pmt.car(store.get_message(0)))
     assert (fields["mode"], fields["centre_hz"]) == ("1200S", 1000)
+
+
+def test_the_decoder_feeds_the_outputs_of_the_command(tmp_path):
+    samples = np.concatenate([*AirTransmitter(Hfdl(), 8000).samples(b"hi")])
+    outputs = [f"dumphfdl:{tmp_path}/feed.jsonl"]
+    decoder = turbo.air_decoder(
+        Hfdl(), 8000, audio=True, outputs=outputs, frequency=8977e3, station="X"
+    )
+    assert not list(tmp_path.iterdir())  # GRC makes a block whenever a field is edited
+    run(connected((blocks.vector_source_f(samples), decoder)))
+    record = json.loads((tmp_path / "feed.jsonl").read_text())["hfdl"]
+    assert (record["freq"], record["station"], record["bit_rate"]) == (8977000, "X", 300)

@@ -1,8 +1,9 @@
 """The blocks at the two ends of an air format."""
 
 import itertools
+import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,11 +11,13 @@ import numpy as np
 import pmt
 
 from .. import _blocks  # type: ignore[attr-defined]
-from .._support.checks import flag
+from .._support.checks import flag, number
 from .._support.errors import InputError
 from ..detectors import Detector
 from ..estimation import Estimator
 from ..radio import AirFrame, AirReceiver, AirTransmitter, Message
+from ..radio.formats.contract import above_dial_hz
+from ..radio.io.outputs import Decoded, Output, kind_and_target
 from ..radio.report import Reporter, line_of
 from .air_chart import FrameCharts
 from .frame_block import WORK_DONE, FrameBlock, Frames, Port
@@ -45,6 +48,8 @@ class air_decoder(FrameBlock):
     A PDU's metadata are the message's measurements and contents, and the ``line`` that shows them.
 
     report: print that line.
+    outputs: each a ``KIND[:TARGET]`` as in ``decode --output``. Times are by the computer's clock.
+    frequency, station: for their records, the source's centre on the air and the listener's name.
     The others are those of ``radio.AirReceiver``. ``messages`` counts the PDUs.
     """
 
@@ -63,6 +68,9 @@ class air_decoder(FrameBlock):
         report: bool = False,
         front_end: bool = True,
         threads: int = 1,
+        outputs: Sequence[str] | str = (),
+        frequency: float | None = None,
+        station: str | None = None,
     ) -> None:
         settings = format, sample_rate, centres_hz, audio, detector, iterations, estimator
         self._new_receiver = partial(
@@ -73,7 +81,12 @@ class air_decoder(FrameBlock):
         super().__init__("air_decoder", [_port("in", flag("audio", audio))], [])
         self._receiver: AirReceiver | None = receiver
         self._format, self._report, self.messages = receiver.format, flag("report", report), 0
-        self._is_outdated = False
+        self._is_outdated, self._outputs_open = False, list[Output]()
+        self._wanted = [outputs] if isinstance(outputs, str) else list(outputs)
+        for name in self._wanted:
+            kind_and_target(name, self._format)
+        self._frequency = frequency and number("frequency", frequency, 0, 1e12)
+        self._station = station
         self._reporter = Reporter(self._format)
         self._charts = FrameCharts(
             self._format.waveform, self._format.waveform.baud(float(sample_rate))
@@ -89,7 +102,16 @@ class air_decoder(FrameBlock):
         elif self._receiver:
             self._receiver.plan = twin._receiver.plan
 
+    def stop(self) -> bool:
+        for output in self._outputs_open:
+            output.outlet.close()
+            if missed := output.outlet.missed:
+                self.logger.warn(f"{output.name} missed {missed} records: {output.outlet.trouble}")
+        self._outputs_open = []
+        return super().stop()
+
     def start(self) -> bool:
+        self._outputs_open = [Output(name, self._format, self._station) for name in self._wanted]
         if not self._receiver:
             self._receiver = self._new_receiver(self._show)
         elif lost := self.gateway.frames_just_lost():  # here a frame is one sample
@@ -119,7 +141,7 @@ class air_decoder(FrameBlock):
 
     def _publish(self, messages: list[Message]) -> None:
         for message in messages:
-            fields = self._reporter(message)
+            fields = self._passed_on(message)
             line = line_of(fields)
             contents = fields.pop("contents")
             plain = {
@@ -130,6 +152,18 @@ class air_decoder(FrameBlock):
             self.messages += 1
             if self._report:
                 print(line, flush=True)
+
+    def _passed_on(self, message: Message) -> dict[str, Any]:
+        """Its fields, once the outputs have had it."""
+        channel = None
+        if self._frequency:
+            channel = round(self._frequency + message.centre_hz - above_dial_hz(self._format))
+        fields = self._reporter(message, channel)
+        assert self._receiver is not None
+        utc = time.time() - (self._receiver.seconds - message.time_s)
+        for output in self._outputs_open:
+            output.write(Decoded(message, fields, utc, message.offset_hz), live=True)
+        return fields
 
     def _show(self, frame: AirFrame) -> None:
         if not pmt.is_null(self.message_subscribers(FRAMES)):

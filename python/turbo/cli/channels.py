@@ -8,6 +8,7 @@ from .._support.checks import real_numbers, refusal
 from .._support.errors import InputError
 from ..limits import MAX_CARRIERS_HEARD
 from ..radio import AirFormat, Message
+from ..radio.formats.contract import above_dial_hz
 from ..radio.io.device import is_device
 from ..radio.io.tuning import NARROWEST
 from .options.radio import tuning
@@ -24,7 +25,7 @@ class Channels:
 
     def __init__(self, options: argparse.Namespace, form: AirFormat) -> None:
         self._options, self._waveform, self._listed = options, form.waveform, []
-        self._dial_hz: float = getattr(form, "above_dial_hz", form.waveform.carrier_hz or 0)
+        self._dial_hz = above_dial_hz(form)
         self._zero_hz: float | None = None  # the channel whose carrier would lie at 0 in the source
         if options.channels is not None:
             khz = real_numbers("--channels", options.channels.lower().replace("khz", ""), 1e-3, 1e9)

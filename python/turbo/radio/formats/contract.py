@@ -121,6 +121,11 @@ def as_format(given: Any) -> AirFormat:
     return found
 
 
+def above_dial_hz(form: AirFormat) -> float:
+    """How far its carrier lies above the frequency by which listeners name a channel."""
+    return getattr(form, "above_dial_hz", form.waveform.carrier_hz or 0)
+
+
 def mode_named(name: object, modes: Mapping[str, _Mode]) -> _Mode:
     """The mode of that name, in any letter case, and with "short" or "long" for "S" or "L"."""
     text = "".join(letter for letter in str(name).upper() if letter.isalnum())

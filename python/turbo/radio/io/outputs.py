@@ -28,14 +28,20 @@ class Decoded(NamedTuple):
     skew_hz: float
 
 
+def kind_and_target(name: str, form: AirFormat) -> tuple[str, str]:
+    """The two parts of ``KIND[:TARGET]``, if that kind serves the format."""
+    word, _, target = name.strip().partition(":")
+    kind = choice("the kind of output", word, KINDS)
+    if kind == "dumphfdl" and not isinstance(form, Packets):
+        raise InputError("output dumphfdl serves only the format hfdl; take jsonl")
+    return kind, target
+
+
 class Output:
     """One ``KIND[:TARGET]``. ``station`` is the listener's name in the records for aggregators."""
 
     def __init__(self, name: str, form: AirFormat, station: str | None = None) -> None:
-        word, _, target = name.strip().partition(":")
-        self.name, kind = name, choice("the kind of --output", word, KINDS)
-        if kind == "dumphfdl" and not isinstance(form, Packets):
-            raise InputError("--output dumphfdl serves only the format hfdl; take jsonl")
+        self.name, (kind, target) = name, kind_and_target(name, form)
         self.is_standard = is_standard_output(target or "-")
         self.outlet = outlet(target or "-", any_octets=kind in ("kiss", "raw"))
         encoding = sys.stdout.encoding if self.is_standard else "utf-8"

@@ -6,6 +6,8 @@ preamble itself is tried only where they stand out. In a wide band, even the pro
 wherever there is no more power than in the noise nearby.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import fft, special
 from scipy.ndimage import percentile_filter
@@ -98,18 +100,26 @@ class Survey:
         """The clarity, frequency and power of the best preamble in each band that has one."""
         sizes = np.abs(bands)
         bands /= sizes + np.float32(1e-30)  # so that the level is of no account
-        power = np.zeros((len(bands), self._starts), np.float32)
+        found = []
+        for row, clarity, offset, at in self._preambles(bands):
+            # Some preambles are a little like their mirror images, at another frequency.
+            if all(other < 1.5 * clarity for _, other, *_ in self._preambles(bands[[row]].conj())):
+                frequency = float(centres[row] * self._bin_hz + offset)
+                found.append((clarity, frequency, float(sizes[row, at].mean()) ** 2))
+        return found
+
+    def _preambles(self, bands: Samples) -> Iterator[tuple[int, float, float, np.ndarray]]:
+        """The band, clarity, offset in hertz and places of each band's best."""
+        power, length = np.zeros((len(bands), self._starts), np.float32), len(self._preamble)
         for lag, template in zip(_LAGS, self._templates, strict=True):
             products = fft.fft(np.roll(bands, -2 * lag, axis=1) * bands.conj(), overwrite_x=True)
             products *= template
             power += np.abs(fft.ifft(products, overwrite_x=True)[:, : self._starts]) ** 2
-        found, length = [], len(self._preamble)
         for row in np.flatnonzero(power.max(axis=1) > _PRODUCT_BAR):
             at = power[row].argmax() + 2 * np.arange(length)
-            symbols, level = bands[row, at], float(sizes[row, at].mean()) ** 2
-            spectrum = np.abs(fft.fft(symbols * self._preamble.conj(), 4 * length)) ** 2 / length
+            spectrum = (
+                np.abs(fft.fft(bands[row, at] * self._preamble.conj(), 4 * length)) ** 2 / length
+            )
             if spectrum.max() > min(_PREAMBLE_BAR, length / 2):
                 offset = fft.fftfreq(4 * length)[spectrum.argmax()] * self._baud
-                frequency = float(centres[row] * self._bin_hz + offset)
-                found.append((float(spectrum.max()), frequency, level))
-        return found
+                yield row, float(spectrum.max()), offset, at
