@@ -153,19 +153,24 @@ def test_the_default_loses_less_than_that_in_a_loop_that_begins_with_weak_feedba
     assert 10 < lost(11.65) <= lost(11.6, "code.metric=exact")
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("metric", METRICS)
-def test_there_is_no_floor_down_to_one_frame_in_a_hundred_thousand(metric):
-    """Saturation that is not kept account of makes about one frame in 10000 collapse."""
-    code, random = replace(WIFI, metric=metric), np.random.default_rng(1)
-    bits = random.integers(0, 2, (1000, 324), np.uint8)
-    mean, lost = 2 * 10**0.34, 0
+def lost_of_half_a_million(code, ebn0_db):
+    """The noise is cut from one long run at random places, which saves most of the time."""
+    random = np.random.default_rng(1)
+    bits = random.integers(0, 2, (1000, code.info_bits), np.uint8)
+    mean, lost = 4 * 10 ** (ebn0_db / 10) * code.info_bits / code.code_bits, 0
     clean = (mean * (2.0 * code.encode(bits) - 1)).astype("f")
     noise = random.standard_normal(8 * clean.size, "f") * np.float32(2 * mean) ** 0.5
     for start in random.integers(7 * clean.size, size=500):
         llr = clean + noise[start : start + clean.size].reshape(clean.shape)
         lost += np.count_nonzero((code.decide(llr) != bits).any(axis=-1))
-    assert lost <= 5
+    return lost
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("metric", METRICS)
+def test_there_is_no_floor_down_to_one_frame_in_a_hundred_thousand(metric):
+    """Saturation that is not kept account of makes about one frame in 10000 collapse."""
+    assert lost_of_half_a_million(replace(WIFI, metric=metric), 3.4) <= 5
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from gnuradio import turbo
 
+from library.test_ldpc_bytes import lost_of_half_a_million
 from library.test_turbo_code import noisy
 
 CODES = {
@@ -82,6 +83,12 @@ def test_what_they_lose(metric, scale, allowed_db, size, ebn0_db):
     in_floats = replace(code, metric=IN_FLOATS[metric], early_stop=False)
     lost = frame_errors(code, frames, ebn0_db + allowed_db)
     assert 15 < lost <= frame_errors(in_floats, frames, ebn0_db)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("metric", "scale"), [("log-map-16", 1), ("max-log-8", 0.75)])
+def test_there_is_no_floor_down_to_one_frame_in_a_hundred_thousand(metric, scale):
+    assert lost_of_half_a_million(turbo.TurboCode.lte(104, 8, metric, scale), 3.8) <= 5
 
 
 def test_the_default_takes_a_code_that_is_too_large_for_integers():

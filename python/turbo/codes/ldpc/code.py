@@ -151,7 +151,7 @@ class LdpcCode:
         """How many frames the decoder should be given at once to run at its full speed."""
         if self.metric not in _IN_BYTES:
             return 1
-        is_unstructured = self.standard is None and self._word.graphs.circulants is None
+        is_unstructured = self.standard is None and self._word.graphs.needs_batches
         return 64 if is_unstructured or self.code_bits <= _LONGEST_IN_LANES else 1
 
     @property

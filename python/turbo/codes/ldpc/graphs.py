@@ -10,7 +10,8 @@ from ...core.soft import Indexes
 from .layers import Layers, by_weight, circulants_of, separated
 from .matrix import ParityCheckMatrix
 
-_MOST_EDGES_IN_LANES = 16_000  # more, for a whole vector of frames, would leave the cache
+_MOST_EDGES_IN_CACHE = 16_000  # with a frame in each lane, an edge takes up to 64 bytes
+_MOST_EDGES_IN_MEMORY = 400_000
 _MOST_GATHERED = 2  # frames that take less time one by one, if there are no circulants
 _NARROWEST_ALONE = 32  # of circulants that cannot be taken check by check to the same result
 
@@ -29,6 +30,11 @@ class Graphs:
         """The matrix's layers, if it is made of circulants."""
         return circulants_of(self.matrix)
 
+    @property
+    def needs_batches(self) -> bool:
+        """Whether there are no circulants, and a vector of frames takes little memory."""
+        return self.circulants is None and len(self.matrix.checks) <= _MOST_EDGES_IN_MEMORY
+
     @cached_property
     def plain(self) -> _kernels.LdpcGraph:
         """For floats and 16 bits: one frame at a time, with the layers in the matrix's order."""
@@ -40,14 +46,15 @@ class Graphs:
         The size of the batch decides only where both give the same result.
         """
         if self.circulants is None:
-            return self._along if frames <= _MOST_GATHERED * (1 + early_stop) else self._across
+            few = frames <= _MOST_GATHERED * (1 + early_stop)
+            return self._along if few or not self.needs_batches else self._across
         edges, width = self.circulants.edges.size, self.circulants.width
         if not self._has_separate_checks:
             return self._across if width < _NARROWEST_ALONE else self._along
         # In vectors for each circulant. Frames side by side all run as long as the slowest.
         along = frames * (-(-width // lanes) + 1)
         across = -(-frames // lanes) * width * (1 + early_stop)
-        return self._across if across < along and edges <= _MOST_EDGES_IN_LANES else self._along
+        return self._across if across < along and edges <= _MOST_EDGES_IN_CACHE else self._along
 
     @cached_property
     def _along(self) -> _kernels.LdpcGraph:
