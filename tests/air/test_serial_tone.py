@@ -151,10 +151,13 @@ def test_a_message_that_is_cut_off_does_not_swallow_the_next(mode, gap):
     assert [one.cut for one in pieces] == [False] * (len(pieces) - 1) + [True]
 
 
-def test_a_weak_preamble_does_not_break_into_a_strong_message():
-    sent, weak = symbols(text(1000), "600S"), symbols(b"weak", "600S")
-    sent[9000 : 9000 + len(weak)] += 0.4 * weak
-    assert octets(heard(SerialTone(), on_the_air(sent, 2400, 0.25, 20))) == text(1000)
+@pytest.mark.parametrize(("first", "size"), [(300, 40), (9000, 4), (9000, 900)])
+def test_a_weak_message_under_a_strong_one_is_given_too(first, size):
+    sent, weak = np.pad(symbols(text(400), "600S"), (5000, 40_000)), symbols(text(size, 1), "1200S")
+    sent[5000 + first :][: len(weak)] += 0.3 * weak * np.exp(0.05j * np.arange(len(weak)))
+    pieces = heard(SerialTone(), on_the_air(sent, 2400, 0.25, 25))
+    assert octets(one for one in pieces if one.mode == "600S") == text(400)
+    assert octets(one for one in pieces if one.mode == "1200S") == text(size, 1)
 
 
 def test_a_long_message_comes_line_by_line_while_it_is_on_the_air():

@@ -19,7 +19,6 @@ from .workers import Done
 
 _DOUBTFUL = 0.01  # the chance of an error
 _RECENT = 16  # decoded frames, by which one that is found again is known
-_SNR_EVERY = 4  # frames of a long message, since measuring it costs about as much as a pass
 
 
 @dataclass
@@ -49,7 +48,6 @@ class Tally:
     heading: Heading
     begin: int
     frames: int = 0
-    measured: int = 0
     passes: int = 0
     esn0: float = 0.0
     frequency: float = 0.0
@@ -60,8 +58,7 @@ class Tally:
 
     def add(self, capture: Capture, frame: AirFrame) -> "Tally":
         """Count one more frame."""
-        if self.frames < _SNR_EVERY or not self.frames % _SNR_EVERY:
-            self.measured, self.esn0 = self.measured + 1, self.esn0 + frame.esn0
+        self.esn0 += frame.esn0
         self.frames += 1
         self.passes = max(self.passes, int(frame.passes[-1].passes))
         self.frequency += frame.timebase.frequency * (-1 if frame.mirrored else 1)
@@ -72,8 +69,8 @@ class Tally:
 
     def rest(self, begin: int, has_octets: bool) -> "Tally":
         """For the next piece, which may begin with octets of the latest frame."""
-        means = self.esn0 / self.measured, self.frequency / self.frames, self.power / self.frames
-        return Tally(self.heading, begin, 1, 1, 1, *means, 0.0, self.latest_risk * has_octets)
+        means = self.esn0 / self.frames, self.frequency / self.frames, self.power / self.frames
+        return Tally(self.heading, begin, 1, 1, *means, 0.0, self.latest_risk * has_octets)
 
 
 class Listener:
@@ -238,7 +235,7 @@ class Listener:
             offset_hz=SAMPLES_PER_SYMBOL * tally.frequency / tally.frames * baud,
             mode=heading.mode,
             bit_rate=heading.bit_rate or heading.link.info_bits / heading.symbols * baud,
-            snr_db=snr_db(tally.esn0 / tally.measured, self._format.waveform, baud),
+            snr_db=snr_db(tally.esn0 / tally.frames, self._format.waveform, baud),
             passes=tally.passes,
             expected_errors=tally.expected_errors,
             doubtful=tally.risk > _DOUBTFUL,

@@ -9,8 +9,10 @@ from .formats.contract import Heading
 from .frames import AirFrame
 from .listener import Listener, Tally
 from .sync.capture import Capture
+from .sync.finder import Finder
 from .sync.pulse import SAMPLES_PER_SYMBOL
 from .sync.stream import Waiting
+from .undercurrent import Undercurrent
 
 _LONGEST_FADE = 12_000  # symbols that a message may go unheard
 _MOST_MISSED = 3  # frames in a row that have markers of their own, by which they are found again
@@ -44,6 +46,14 @@ class StreamListener(Listener):
     """For a format that has ``follow``. While its frames are clear, it searches for no others."""
 
     _progress: _Progress | None = None
+    _under: Undercurrent | None = None
+    _suspected_to = 0
+    _above: int | None = None  # if it hears a residue: where the cancelled stream's frames began
+
+    @property
+    def horizon_s(self) -> float:
+        """Nothing that it may still give starts earlier."""
+        return min(super().horizon_s, self._under.listener.horizon_s if self._under else math.inf)
 
     @property
     def _earliest(self) -> float:
@@ -58,7 +68,10 @@ class StreamListener(Listener):
     @cached_property
     def _listening(self) -> Waiting[None]:
         start, hole = None, False
-        while start := start or (yield from self.finder.find()):
+        while start := start or (yield from self.finder.find(joins=self._above is None)):
+            if self._above is not None and abs(start.begin - self._above) <= self._slack:
+                start = None  # what is left of the cancelled stream's preamble
+                continue
             tally = Tally(start.heading, start.begin if start.is_joined else start.position)
             self._progress = progress = _Progress(tally, hole or start.is_joined)
             is_found = not start.is_joined  # until a message is heard, its probes may be noise
@@ -67,7 +80,11 @@ class StreamListener(Listener):
             self._give_piece(progress, cut=True)
             self.counts.found += bool(progress.pieces) and not is_found
             hole = bool(start and progress.missed and _stands_alone(start.heading))
-            self._progress, self.finder.needed = None, math.inf
+            self._progress = None
+            if self._under and (self._under.is_busy() or not start):
+                yield from self._under.drain(self.finder.searched)
+                start, self.finder.searched = None, max(self.finder.searched, self._under.searched)
+            self._under, self.finder.needed = None, math.inf
 
     def _follow(self, start: Capture, progress: _Progress) -> Waiting[Capture | None]:
         """Decode frame by frame. Returns another's start, if that broke in."""
@@ -98,6 +115,7 @@ class StreamListener(Listener):
             self.active_s = self._seconds(here.end)
             finder.searched = max(finder.searched, here.end - finder.margin)
             self._take(progress, here, frame, is_last=not following)
+            self._look_under(start, here, frame)
             is_whole = frame.data is not None and not heading.endless
             unheard = 0 if frame.is_heard else unheard + step // SAMPLES_PER_SYMBOL
             is_lost = _stands_alone(heading) and progress.missed > _MOST_MISSED
@@ -107,6 +125,31 @@ class StreamListener(Listener):
                 _tracked(here, frame, step) if frame.is_heard else here, heading=following
             )
         return None
+
+    def _look_under(self, start: Capture, here: Capture, frame: AirFrame) -> None:
+        """While a frame has noise that is not explained, listen for another stream in it."""
+        if self._above is not None:
+            return
+        if not (self._under and self._under.is_busy()):
+            is_suspect = frame.is_heard and self._suspicion.is_raised(here, frame)
+            if self._under:  # whose search lags behind, so it gets one more frame
+                self._suspicion.searched(self._under.has_heard)
+            if not is_suspect or self._under:
+                self._suspicion.clear(here, frame)
+            if is_suspect and not self._under:
+                self._under = self._undercurrent(start, here.begin)
+            elif not is_suspect and self._under and self._under.searched > self._suspected_to:
+                self._under = None
+            self._suspected_to = here.end if is_suspect else self._suspected_to
+        if self._under:
+            self._under.cancel(self._format.waveform, here, frame)
+
+    def _undercurrent(self, start: Capture, first: int) -> Undercurrent:
+        finder, counts = Finder(self._format, front_end=False), {self.centre_hz: self.counts}
+        place = self.centre_hz, self._seconds(first), 2
+        other = StreamListener(self._decoder, self._baud, lambda _: finder, counts, *place)
+        other.heard, other._above = self.heard, start.begin - first
+        return Undercurrent(other, lambda: bool(other._progress), self.finder.stream, first)
 
     def _other(
         self, start: Capture, here: Capture, frame: AirFrame, step: int
