@@ -88,6 +88,27 @@ def test_without_a_crc_a_frame_that_may_be_wrong_is_marked():
     assert len(right[0]) > 10 and all(right[0]) and not all(right[1])
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("code", "changes", "snr_db"),
+    [
+        ('generators = "171,133"', ["crc.name=crc-8"], -2),
+        ('kind = "turbo", standard = "lte"', [], -2),
+    ],
+)
+def test_so_is_one_behind_a_short_crc_or_an_overconfident_decoder(code, changes, snr_db):
+    text = LINK.replace('generators = "171,133"', code)
+    file = turbo.LinkFile.from_text(text, ["info_bits=64", "air.preamble=128", *changes])
+    sender = AirTransmitter(file, 1e6, snr_db=snr_db, seed=2)
+    sent = sender.messages(data := np.random.default_rng(2).bytes(300 * (file.link.info_bits // 8)))
+    wrong = [
+        one
+        for one in AirReceiver(file, 1e6, 0).receive(sender.samples(data))
+        if one.data not in sent
+    ]
+    assert wrong and all(one.doubtful for one in wrong)
+
+
 def test_data_that_look_like_a_preamble_are_not_counted_as_one():
     file = turbo.LinkFile.from_text(
         LINK, ["air.preamble=0x1ACFFC1D5BBC7457", "code.generators=", "code.kind=none"]

@@ -9,20 +9,20 @@ import numpy as np
 
 from .._support.blas import one_blas_thread
 from ..core.observation import Observation
-from ..core.soft import LIMIT, Bits
+from ..core.soft import Bits
 from ..loop.receiver import Iteration
 from .assisted import Assisted, Combined
 from .attempts import Plan
 from .copies import Copies
-from .frames import SURE, AirFrame, Attempt, expected_errors, fits_the_code
+from .frames import SURE, AirFrame, Attempt
 from .second_guesses import KnownBits, second_guesses
 from .sync.capture import Capture, Lock
 from .sync.pulse import SAMPLES_PER_SYMBOL
 from .sync.steady import PilotEstimate
+from .trust import errors_and_risk, expected_errors
 
 Passes = Generator[Iteration, None, AirFrame]  # yields the state after each pass
 
-_CAUTION = 0.7  # soft values are taken at this share of their size, since the estimate errs too
 _NEARLY = 10  # expected wrong bits, below which a frame is nearly right
 _PROGRESS, _PATIENCE = 0.9, 3  # so many passes must bring the expected wrong bits down to this
 
@@ -130,23 +130,19 @@ class FrameDecoder:
     def _run(self, attempt: Attempt, bar: float = math.inf) -> Passes:
         """bar: the expected wrong bits that the first pass must stay below."""
         lock, receiver, seen = attempt
-        heading, passes, errors = lock.heading, list[Iteration](), []
+        heading, passes, errors, first = lock.heading, list[Iteration](), [], None
         # An estimator of moving taps costs more than the loop, and is not run in vain.
         is_costly = not heading.envelope and not isinstance(lock.estimate, PilotEstimate)
         accept = (lambda bits: self._unpack(lock, bits) is not None) if heading.checked else None
         for state in receiver.iterate(seen, accept=accept):
             passes = [*passes, state] if self._keeps_passes else [state]
+            first = first or state
             yield state
             if is_costly and receiver.early_stop:
                 errors.append(expected_errors(state.posterior[..., heading.final]))
                 if errors[0] > bar or _is_over(errors, has_checksum=state.valid is not None):
                     break
-        wrong, risk, posterior = 0.0, 0.0, state.posterior[..., heading.final]
-        if not state.valid:
-            wrong = expected_errors(posterior) if fits_the_code(state) else posterior.size / 2
-            # Such an estimator can also bend its many taps until they confirm wrong decisions.
-            cautious = expected_errors(np.float32(_CAUTION) * posterior[abs(posterior) < LIMIT])
-            risk = max(wrong, cautious, *errors[:1])
+        wrong, risk = errors_and_risk(heading, state, first if first and is_costly else state)
         data = self._unpack(lock, state.bits) if state.valid is None or state.valid else None
         return AirFrame(heading, data, passes, wrong, risk, lock.timebase, attempt)
 

@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.observation import Observation
-from ..core.soft import Bits, Soft, soft_from_bits
+from ..core.soft import Bits, soft_from_bits
 from ..estimation import Estimate
 from ..loop.receiver import Iteration, Receiver
 from .formats.contract import Heading
 from .sync.capture import Lock
 from .sync.pulse import Timebase
 from .sync.steady import PilotEstimate
+from .trust import overruled
 from .waveform import Waveform
 
 SURE = 1e-3  # expected wrong bits, at which a frame without a checksum is left
@@ -156,23 +157,3 @@ def _esn0_of(estimate: Estimate) -> float:
 def snr_db(esn0: float, waveform: Waveform, baud: float) -> float:
     """The SNR in the waveform's noise bandwidth."""
     return 10 * math.log10(esn0 * baud / (waveform.noise_bandwidth_hz or baud) + 1e-10)
-
-
-def expected_errors(posterior: Soft) -> float:
-    """The wrong bits that these soft values predict."""
-    odds = np.exp(-np.abs(posterior))
-    return float(np.sum(odds / (1 + odds)))
-
-
-def overruled(state: Iteration) -> np.ndarray:
-    """The code bits on which the decoder contradicts the detector."""
-    return state.detected * (state.detected + state.feedback) < 0
-
-
-def fits_the_code(state: Iteration) -> bool:
-    """A decoder can be sure of itself on a clear signal that is no code word. It then overrules
-    the detector far more than the detector's own doubts allow."""
-    sizes = np.abs(state.detected)
-    doubts, redundancy = np.sum(sizes / (1 + np.exp(sizes))), 1 - state.bits.size / sizes.size
-    slack = 0.03 * max(redundancy, 0) * sizes.sum() + 20
-    return bool(sizes[overruled(state)].sum() <= 3 * doubts + slack)
