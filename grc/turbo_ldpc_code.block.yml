@@ -140,8 +140,8 @@ documentation: >-
     suit a detector that gains from feedback, and 20 to 50 a single pass.
 
 
-    Metric: sum-product in 8 bits is within 0.05 dB of the exact one, and ten times as fast. Min-sum
-    in 8 bits is twice as fast again, for 0.1 to 0.3 dB. All need true log-likelihood ratios.
+    Metric: sum-product in 8 bits is within 0.05 dB of the exact one, and far faster. Min-sum
+    in 8 bits is up to twice as fast again, for 0.1 to 0.3 dB. All need true log-likelihood ratios.
 
 
     Offset: what min-sum takes off each message. DVB-S2's rate 1/4 does better with 0.25.
