@@ -225,12 +225,15 @@ def speeds() -> Iterator[Row]:
 def memory() -> Row:
     """Ten bursts and a silence, over and over."""
     samples = noisy(np.pad(sent(Hfdl(), "1200S", hfdl_bursts("1200S", 10)), (0, 34 * RATE)), 10)
-    receiver, count, peaks = AirReceiver(Hfdl(), RATE), 0, []
+    receiver, count, held = AirReceiver(Hfdl(), RATE), 0, []
     tracemalloc.start()
     while receiver.seconds < 3600:
         count += sum(len(receiver.feed(piece)) for piece in np.array_split(samples, 100))
-        peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
+        held.append(tracemalloc.get_traced_memory()[0] / 1e6)
+    peak = tracemalloc.get_traced_memory()[1] / 1e6
     tracemalloc.stop()
-    measured = f"{peaks[4]:.1f} MB after 5 minutes, {peaks[-1]:.1f} MB after 60; {count} bursts"
-    holds = peaks[-1] < 1.25 * peaks[4] and count == 10 * len(peaks)
-    return Row("peak of allocated memory", measured, "flat", holds)
+    early, late = max(held[:20]), max(held[-10:])
+    measured = f"{early:.1f} MB in 20 minutes, {late:.1f} MB after 60; {peak:.0f} MB at the peak"
+    return Row(
+        "memory that is held", measured, "flat", late < early + 1 and count == 10 * len(held)
+    )

@@ -33,7 +33,8 @@ class Message:
     doubtful: no checksum vouches for it, and the chance of an error is above 1 in 100.
     level_db: the power in its channel, where a converter's full scale has 0.
     piece, offset: for a part of a long message, its number from 1 and the octets before it.
-    hole, cut: something is missing before it, or behind it.
+    hole, cut: something is missing before it, or behind it. A burst that has lost some of its
+        packets has a hole too.
     before: the last octets of the piece that it continues.
     """
 

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -214,6 +214,8 @@ class Listener:
         if frame.data is not None and (frame.heading.checked or frame.expected_errors < 0.5):
             tally = Tally(frame.heading, capture.position).add(capture, frame)
             message = self._message(frame.data, tally, capture.end)
+            if frame.heading.checked and not frame.is_sure:  # what has been salvaged is right
+                message = replace(message, expected_errors=0.0, doubtful=False, hole=True)
             self._decoded.append((capture.position, capture.end, frame.data))
             self.counts.decoded += 1
         self.counts.found += 1

@@ -95,7 +95,8 @@ def _words(contents: Fields, fields: Fields) -> list[str]:
     ]
     if piece := fields["piece"]:
         words.append(f"piece {piece}")
-    words += ["after a hole"] * fields["hole"] + ["cut off"] * fields["cut"]
+    hole = "other packets lost" if "packets" in fields["contents"] else "after a hole"
+    words += [hole] * fields["hole"] + ["cut off"] * fields["cut"]
     if fields["expected_errors"] >= 0.5:
         words.append(f"about {fields['expected_errors']:.0f} bits wrong")
     elif fields["doubtful"]:

@@ -14,6 +14,8 @@ _APART = 8  # bits; doubtful ones that lie closer mostly belong to one error eve
 class KnownBits:
     """A code whose decoder is told those of ``bits`` that are ``known``."""
 
+    is_continued = True  # like a trellis that runs on, it cannot be tried on a frame of other bits
+
     def __init__(self, code: Code, bits: Bits, known: NDArray[np.bool_]) -> None:
         self.info_bits, self.code_bits, self._code = code.info_bits, code.code_bits, code
         self._prior = (np.where(bits, LIMIT, -LIMIT) * known).astype(np.float32)

@@ -9,8 +9,8 @@ wherever there is no more power than in the noise nearby.
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, special
-from scipy.ndimage import percentile_filter
 
 from ...core.soft import Samples
 from ...modem.pulse import root_raised_cosine
@@ -21,7 +21,7 @@ _PRODUCT_BAR = special.gammainccinv(len(_LAGS), 1e-7)
 _PREAMBLE_BAR = 22.0  # times the correlation's power in noise
 _LONGEST = 512  # symbols of a preamble that are used
 _AROUND = 128  # bands among which the noise is measured
-_RISE = 2  # deviations of the noise by which a band must exceed it
+_RISE = 2.5  # deviations of the noise by which a band must exceed it
 _AT_ONCE = 32  # bands
 _SPURS = 10**-5.5  # a carrier this far below another is taken for a spur of its transmitter
 
@@ -34,7 +34,9 @@ class Survey:
         self._baud, self._usual_hz = waveform.baud(sample_rate), waveform.carrier_hz
         symbols = max(1024, 4 << (len(preamble) - 1).bit_length())
         self.size = round(symbols * sample_rate / self._baud)
-        if (quick := fft.next_fast_len(self.size)) < 1.001 * self.size:  # a pulse allows for that
+        # A size that is quick to transform may be so far off that a preamble slips by 1/4 symbol.
+        leeway = int(self.size / 4 / len(preamble))
+        if (quick := fft.next_fast_len(self.size - leeway)) <= self.size + leeway:
             self.size = quick
         self.hop = int(self.size * (1 - (len(preamble) + 16) / symbols))
         self._starts = 2 * (symbols - len(preamble))
@@ -52,7 +54,7 @@ class Survey:
 
     def __call__(self, block: Samples) -> list[float]:
         """The frequency in hertz of each carrier that has a preamble in the block."""
-        spectrum = fft.fft(np.nan_to_num(block))
+        spectrum = fft.fft(block if np.isfinite(block[-1]) else np.nan_to_num(block))  # at the end
         found = []
         occupied = self._occupied(spectrum)
         for first in range(0, len(occupied), _AT_ONCE):
@@ -82,7 +84,8 @@ class Survey:
         parts = parts.reshape(-1, 2 * bins) / (np.abs(parts[::64]).max() + np.float32(1e-30))
         power = np.einsum("cb,cb->c", parts, parts)
         # The lowest tenth of noise lies 1.28 deviations below its mean.
-        floor = percentile_filter(power, 10, _AROUND, mode="wrap") / (1 - 1.28 / bins**0.5)
+        around = sliding_window_view(np.pad(power, _AROUND // 2, "wrap"), _AROUND)[::16]
+        floor = np.quantile(around, 0.1, axis=1).repeat(16)[: len(power)] / (1 - 1.28 / bins**0.5)
         rise = np.convolve(np.pad(power, (2, 1), "wrap"), [0.25] * 4, "valid") > floor * (
             1 + _RISE / (4 * bins) ** 0.5
         )
