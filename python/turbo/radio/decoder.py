@@ -42,7 +42,8 @@ class FrameDecoder:
     ) -> AirFrame | None:
         """The frame after its best attempt; None without a header, or once ``leaving`` is set.
 
-        apart: in another process, where a frame that has copies gets only its first attempt.
+        apart: leave the copies alone, as another process must. A frame that may have some then
+            gets only its first attempt.
         """
         passes = self._all(capture, apart)
         try:
@@ -68,11 +69,10 @@ class FrameDecoder:
             # A swap is given up unless its first pass is better, and believed only if it is sure.
             bar = _PROGRESS * best.expected_errors if best and is_swapped else math.inf
             frame = yield from self._locked(lock, bar=bar)
-            if (
-                frame.is_sure
-                or not best
-                or (frame.expected_errors < best.expected_errors and not is_swapped)
-            ):
+            is_better = not best or (
+                frame.expected_errors < best.expected_errors and not is_swapped
+            )
+            if frame.is_sure or is_better:
                 best = frame.changed(position=capture.position, mirrored=reading.mirrored)
             if frame.is_sure:
                 break

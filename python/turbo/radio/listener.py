@@ -158,27 +158,25 @@ class Listener:
 
     def _second_look(self, capture: Capture, frame: AirFrame, may_search: bool) -> Waiting[None]:
         """Without impulses and tones if it has failed, and then for other bursts under it."""
-        is_given = frame.is_sure
-        if is_given or not (
-            self._is_inside(capture) or (capture.may_be_noise and not frame.is_heard)
-        ):
+        is_false = self._is_inside(capture) or (capture.may_be_noise and not frame.is_heard)
+        if not frame.is_sure and not is_false:
             capture, frame = yield from self._or_cleaned(capture, frame)
-            if frame.is_sure and not is_given:
+            if frame.is_sure:
                 self._give(capture, frame)
-            is_new = capture.position >= self._untangled_to
-            if may_search and is_new and self._is_suspect(capture, frame):
-                collision = Collision(
-                    self._decoder, self.finder, partial(self._give, is_found=True)
-                )
-                self._suspicion.searched(
-                    has_found := (yield from collision.untangle(capture, frame))
-                )
-                if has_found:
-                    self._untangled_to = collision.end - self._slack
-                else:
-                    self._suspicion.clear(capture, frame)
+        may_search &= (frame.is_sure or not is_false) and capture.position >= self._untangled_to
+        if may_search and self._is_suspect(capture, frame):
+            yield from self._untangle(capture, frame)
         if not frame.is_sure:
             self._give(capture, frame)
+
+    def _untangle(self, capture: Capture, frame: AirFrame) -> Waiting[None]:
+        collision = Collision(self._decoder, self.finder, partial(self._give, is_found=True))
+        has_found = yield from collision.untangle(capture, frame)
+        self._suspicion.searched(has_found)
+        if has_found:
+            self._untangled_to = collision.end - self._slack
+        else:
+            self._suspicion.clear(capture, frame)
 
     def _or_cleaned(self, capture: Capture, frame: AirFrame) -> Waiting[tuple[Capture, AirFrame]]:
         """A doubtful frame, or the same without its impulses and tones if that is better."""
@@ -198,7 +196,10 @@ class Listener:
         return any(begin <= capture.position + self._slack < end for begin, end, _ in self._decoded)
 
     def _give(self, capture: Capture, frame: AirFrame, is_found: bool = False) -> None:
-        """is_found: by a search of what other bursts leave, which their data cannot mislead."""
+        """Count a frame and pass it on, unless it is a false alarm or has been given before.
+
+        is_found: by a search of what other bursts leave, which their data cannot mislead.
+        """
         if self._is_inside(capture):
             is_checked = frame.heading.checked or hasattr(frame.heading.link.code, "crc")
             is_credible = is_checked or (is_found and not capture.may_be_noise)
