@@ -102,8 +102,8 @@ private:
     bool is_whole(records at) const { return (at.first + lanes) * d_period <= d_size; }
     float* padded() const { return reinterpret_cast<float*>(d_padded); }
 
-    //! The processor does not foresee a transpose, so each step asks for its share of a
-    //! later one.
+    //! The hardware prefetcher misses a transpose's strides, so each step prefetches part
+    //! of a later one.
     HWY_INLINE void fetch(records at, size_t step, const float* frame) const
     {
         const size_t place = (at.first + 2 * lanes) * d_period + step * lanes;

@@ -6,9 +6,9 @@
 // recursion the band of the inverse. A symbol's own prior is kept apart from its pivot
 // throughout, so it is never subtracted again, and v may be 0.
 //
-// Row n is always lane n % size of a vector, so every load meets an earlier store whole.
-// A wide band leaves the first-level cache, so a panel of columns shares each reading of
-// it.
+// Row n is always lane n % size of a vector, so stores forward to later loads.
+// A wide band does not fit the first-level cache, so a panel of columns is updated in
+// each pass over it.
 
 #include <gnuradio/turbo/kernels/banded.h>
 
@@ -42,8 +42,8 @@ public:
         : d_system(system), d_job(job), d_count(system.symbols),
           d_width(system.shape.width), d_vectors((d_width + size - 2) / size + 1),
           d_height(d_vectors * size), d_length((d_count / size + d_vectors + 1) * size),
-          // Real symbols meet half of the noise, which is as if they were twice as
-          // unsure.
+          // Real symbols meet half of the noise, which is the same as doubling their
+          // variance.
           d_scale((Real ? 2 : 1) / system.noise_var),
           d_memory((d_count * parts * d_height + (d_width + 2 + panel) * 2 * d_height +
                     6 * d_length) /

@@ -10,7 +10,7 @@ namespace gr::turbo::kernels {
 namespace {
 
 constexpr size_t block = 16;
-constexpr size_t cached_bytes = 1 << 19; // of an input; a larger one is fetched ahead
+constexpr size_t cached_bytes = 1 << 19; // larger inputs are prefetched
 constexpr size_t ahead = 8 * block;
 
 template <size_t Size>

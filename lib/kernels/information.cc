@@ -23,7 +23,7 @@ count_in_bins(const float* values, const uint8_t* bits, size_t count, float unit
     constexpr float per_neper = 12;
     constexpr size_t middle = 840; // the outermost bins hold all beyond 1e30 units
     constexpr size_t bin_count = 2 * middle + 1;
-    constexpr size_t chunk = 64 * lanes; // lest counting wait for each logarithm
+    constexpr size_t chunk = 64 * lanes; // logarithms come first, then counts
     std::vector<size_t> counts(2 * bin_count);
     int32_t bins[chunk];
     for (size_t first = 0; first < count; first += chunk) {
@@ -91,7 +91,7 @@ double histogram_information(const float* values, const uint8_t* bits, size_t co
             nats += own ? own / 2 * std::log(2 * own / (given[0] + given[1])) : 0;
         shared += given[0] && given[1];
     }
-    // Miller and Madow: what so many bins find by chance in so few values.
+    // Miller and Madow: the bias of a histogram's estimate from few values.
     const double chance = (shared - 1) / (2.0 * count);
     return std::clamp((nats - chance) / std::log(2), 0.0, 1.0);
 }

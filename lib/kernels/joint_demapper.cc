@@ -14,8 +14,8 @@ namespace gr::turbo::kernels::HWY_NAMESPACE {
 
 //! The log-likelihoods of a group's labels, built up symbol by symbol from the last, at a
 //! cost of a few operations a label. That is cheaper than reading a stored table.
-//! Points count from that of label 0, so the entries that are already there stay as they
-//! are.
+//! Points are taken relative to that of label 0, so adding a symbol leaves the table's
+//! earlier entries unchanged.
 class group_likelihoods
 {
 public:

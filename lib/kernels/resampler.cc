@@ -20,7 +20,7 @@ std::complex<double> turn(double cycles)
     return std::polar(1.0, 2 * M_PI * (cycles - std::nearbyint(cycles)));
 }
 
-//! exp(-2 pi j frequency n). Each doubling turns a copy of all that came before.
+//! exp(-2 pi j frequency n). The table is doubled by rotating a copy of it.
 std::vector<sample> ramp_of(double frequency, size_t count)
 {
     std::vector<sample> ramp(count, 1);

@@ -124,7 +124,7 @@ private:
     const frame_array<const float> d_samples;
     float* const d_likelihoods;
     const size_t d_points, d_states, d_span;
-    std::vector<sample> d_expected; // what each branch sends
+    std::vector<sample> d_expected; // each branch's sample without noise
     scratch d_memory;
     vec *const d_received, *const d_priors, *const d_spare, *const d_precision;
 };

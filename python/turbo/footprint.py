@@ -13,7 +13,7 @@ from .codes.wrapper import unwrapped
 
 MEMORY_VARIABLE = "GR_TURBO_MEMORY_GB"
 _PROCESS_BYTES = 300_000_000  # of Python and its libraries
-_SMALL_BYTES = 100_000_000  # which fit anywhere
+_SMALL_BYTES = 100_000_000  # frames up to this size are never checked
 _CONTROL_GROUPS = Path("/sys/fs/cgroup")
 _OWN_GROUPS = Path("/proc/self/cgroup")
 
@@ -44,7 +44,7 @@ def data_bytes(links: Sequence[Any]) -> int:
     total = first.users * (30 * first.code_bits + 45 * first.info_bits + 16 * unsent)
     for link in links:
         bits = (67 if link.inner_code else 22) * link.mapped_bits
-        symbols = (4 + link.chips_per_symbol // 8) * link.symbols  # a code has a bit for each chip
+        symbols = (4 + link.chips_per_symbol // 8) * link.symbols  # spreading codes: a bit a chip
         total += link.users * (bits + symbols) + 16 * link.data_chips
     return int(total)
 

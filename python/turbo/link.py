@@ -95,7 +95,7 @@ class Link:
         if (items := max(self.users * self.mapped_bits, self.data_chips)) > MAX_FRAME_ITEMS:
             rule = f"give a frame of at most {MAX_FRAME_ITEMS} code bits and chips"
             raise refusal("info_bits", rule, self.info_bits, f"this one has {items}")
-        if self.interleaving or self.layout or self.ofdm:  # their tables are built at once
+        if self.interleaving or self.layout or self.ofdm:  # their tables are built below
             check_memory(data_bytes([self]), self.info_bits, "at least")
         # Parts that do not fit say so now.
         _ = self.frame_layout, self.interleaving and self.interleavers

@@ -12,7 +12,7 @@ from ..core.soft import Samples
 from ..modem import Ofdm
 
 _HELD_GAINS = 1 << 22  # the most that a kernel works on at once: paths times instants
-_HELD_FOR = 64  # samples, for which the kernel of ``play`` computes one gain a path
+_HELD_FOR = 64  # samples in a block of the multipath kernel, which stores a gain for each
 
 
 @dataclass(frozen=True, eq=False)

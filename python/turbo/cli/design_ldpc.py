@@ -17,7 +17,7 @@ from ..linkfile import LinkFile
 from ..loop.receiver import Receiver
 from .options.common import add_detector, add_link, add_snr, link_file, one_snr, receiver_of
 
-_SAME_RATE_DB = 0.1  # a tail's or a rounding's worth
+_SAME_RATE_DB = 0.1  # rates that differ only by tail bits or rounding count as equal
 _CLEAR_DB = 0.2
 
 

@@ -55,7 +55,8 @@ def run(options: argparse.Namespace) -> int:
     files = [file for name in options.link for file in link_files(name, options)]
     receivers = {file.name: receiver_of(file, options) for file in files}
     cases = [(name, snr) for name, one in receivers.items() for snr in esn0_points(options, one)]
-    parallel = cores() > 1 and not options.detector  # one's own stays where a debugger sees it
+    # A user's detector stays in this process, where a debugger can reach it.
+    parallel = cores() > 1 and not options.detector
     measure = constituent_chart if options.constituents else partial(exit_chart, parallel=parallel)
     charts, results = {}, []
     for name, esn0_db in cases:

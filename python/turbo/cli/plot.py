@@ -74,7 +74,7 @@ def run(options: argparse.Namespace) -> int:
         for curve, one in zip(curves, saved, strict=True)
     ]
     if options.plot is not None:
-        # Entries tell the curves of one file apart, but those of several need their names.
+        # The curves of one file are labelled by the settings that differ, those of several by name.
         is_named = options.label or (len(options.files) > 1 and figure["against"] in AXES)
         labels = [plain(curve.name) for curve in curves] if is_named else None
         draw(limited, options.plot, labels=labels, **figure)

@@ -17,7 +17,7 @@ TERMINATIONS = ("zero", "open", "tail-biting", "unknown")  # in the kernels' ord
 
 _PLAIN = re.compile(r"[\do, ]+")
 _IN_GROUPS = re.compile(r"\d, *\d+,\s*\n\s*\d+, *\d|\d,\d+, +\d+,\d")  # as in "3,1,3, 1,2,2"
-# By a word's first character that is no digit.
+# Advice on a generator that is refused, by its first character that is no digit.
 _ADVICE_ON_WORDS = {
     "": "turbo.generators_from_fec converts gr-fec's decimal ones",
     "/": 'the recursive code 1, 5/7 is "7,5" with recursive = true',
@@ -46,7 +46,7 @@ def _warn_of_one_row(name: str, count: int) -> None:
 def _rows(name: str, given: Generators) -> list[list[str]]:
     """The words of each row."""
     groups = _groups(given)
-    if len(set(map(len, groups))) > 1:  # so they are no rows of a matrix
+    if len(set(map(len, groups))) > 1:  # groups of unequal length cannot be rows
         _warn_of_one_row(name, sum(map(len, groups)))
         return [[word for group in groups for word in group]]
     rows = table(name, given)

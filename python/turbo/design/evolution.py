@@ -13,7 +13,7 @@ from .xor_labels import XorLabels
 
 @dataclass(frozen=True)
 class Structure:
-    """A link but for its degrees."""
+    """All that the search chooses of a link, except its repetition degrees."""
 
     labels: XorLabels
     gray_fraction: float
@@ -45,7 +45,7 @@ class Evolution:
         self._structure, self._grid, self._degrees = structure, grid, degrees
         self._rail = Density.gaussian(2 * math.sqrt(10 ** (esn0_db / 10)))
         self._prior = self._on_sent = feedback or Density.gaussian(j_inverse(grid))
-        self._state = UNKNOWN  # on a sent state, from the checks on one side of it
+        self._state = UNKNOWN  # the accumulator's forward message, and its backward one alike
         self._outputs = UNKNOWN
 
     def transfer(self) -> Floats:

@@ -1,4 +1,4 @@
-"""The highest rate that decodes at an SNR: a search, and a simulation that has the last word."""
+"""The highest rate that decodes at an SNR: a search, whose result must pass a simulation."""
 
 import time
 from collections.abc import Callable
@@ -22,10 +22,14 @@ from .trial import TARGET_BER, Trials, Verdict
 
 SECONDS = 240
 _SIGMAS = 5.0  # standard deviations of margin to start with
+# The margins' factors after a trial that failed and after one that passed.
 _WIDER, _NARROWER, _MOST_NARROWINGS = 1.08, 0.85, 7
 _WORTH_DB = 0.1  # the least gain for which a design that passed gets narrower margins
-_LENIENT, _STRICT = 0.15, 2.0  # the stalls of Trials.judge, with the model's backing and without
-_FLOOR_BER = TARGET_BER / 100  # for the bound on the lightest code words; it costs little rate
+# The stalled frames that a trial should expect of a design that just meets the target: few at the
+# full margins, which the model vouches for, and more once those are narrowed.
+_LENIENT, _STRICT = 0.15, 2.0
+# The most that the bound on the error floor may be. So low a floor costs little rate.
+_FLOOR_BER = TARGET_BER / 100
 _SATURATED_DB = 20.0  # 4-QAM has nothing more to give above this
 _LONGEST_TRIAL = 1_500_000  # code bits in a simulated frame
 

@@ -48,7 +48,7 @@ class Alphabet:
         self.constellation = mapping.constellation
         snr = 10 ** (number("esn0_db", esn0_db, -MAX_SNR_DB, MAX_SNR_DB) / 10)
         self._points = mapping.constellation.astype(complex) * math.sqrt(snr)
-        # What a sample tells about a choice between two points.
+        # The mutual information of a binary choice between each two points.
         self.between = j_function(math.sqrt(2) * np.abs(self._points[:, None] - self._points))
         labels, masks = np.arange(1 << self.bits), 1 << np.arange(self.bits)[:, None]
         self._flipped = labels ^ masks

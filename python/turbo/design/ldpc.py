@@ -34,8 +34,10 @@ from .ldpc_matrix import blocks_for, column_degrees, progressive_edge_growth
 from .program import InfeasibleError
 
 _FEWEST_BITS = 16  # of information, and of parity
-_ITERATIONS, _PASSES = 3, 50
-_OPENING = 0.03  # with which frames get through in those iterations
+_ITERATIONS, _PASSES = 3, 50  # of the LDPC decoder in a pass, and of the receiver
+# The share of the missing information that each iteration must gain, for frames to decode within
+# those.
+_OPENING = 0.03
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,8 +1,8 @@
 """The degrees of an LDPC code that fit a detector's curve.
 
 ten Brink and Kramer, "Design of Repeat-Accumulate Codes for Iterative Detection and Decoding". The
-checks, the accumulator of the parity bits and the detector together face the information bits.
-Given their answers, that is a linear program in the degrees, which is repeated as those change.
+information bits give one EXIT curve; the checks, the accumulator and the detector give the other.
+With that one held, the degrees are a linear program, which is repeated because they change it.
 """
 
 import math
@@ -19,9 +19,10 @@ from .program import InfeasibleError
 
 MAX_VARIABLE_DEGREE = MAX_LDPC_16_BIT_WEIGHT - 1  # so that every metric decodes a design
 HIGHEST_DEGREE = 12
-_GRID: Floats = 1 - (1 - np.linspace(0, 0.95, 40)) ** 2  # what the information bits tell the checks
+# The mutual information of the messages from the information bits to the checks.
+_GRID: Floats = 1 - (1 - np.linspace(0, 0.95, 40)) ** 2
 _ROUNDS, _SETTLING = 2, 20
-_STEPS = 24  # of the mean degree
+_STEPS = 24  # mean degrees that are tried
 
 Transfer = Callable[[Floats], Floats]
 
@@ -49,7 +50,7 @@ def _gains(detector: Transfer, rate: float, degrees: np.ndarray, shares: Floats)
     shares: of the information bits, by degree. Accumulator and detector are left to settle.
     """
     mean = degrees @ shares * rate / (1 - rate)
-    inputs = math.floor(mean) + np.arange(2)[:, None]  # the information bits of a check
+    inputs = math.floor(mean) + np.arange(2)[:, None]  # how many information bits a check has
     checks = 1 - np.abs(inputs[:, 0] - mean)
     unknown = _variance(1.0 - _GRID)
     to_parity = to_information = np.zeros(len(_GRID))

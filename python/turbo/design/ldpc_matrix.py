@@ -12,9 +12,10 @@ import numpy as np
 from ..core.seeded import Purpose, Stream
 
 _COLUMNS, _FEWEST_ROWS = 64, 16  # blocks: enough for fine shares and for high degrees
-# Of closing a cycle of 0, 2, 4, ... edges, against that of a row with one entry fewer.
+# The score of a new edge that closes a cycle of length 0, 2, 4, ... Each entry that its row
+# already has costs 1, which keeps the check degrees even.
 _MERIT = np.array([0, -100, -50, -1.5, 0, 0.25, 0.5, 0.75])
-_FARTHEST = len(_MERIT) - 2  # checks on a path; longer cycles count as none
+_FARTHEST = len(_MERIT) - 2  # the search stops after so many checks; longer cycles are harmless
 
 
 class Blocks(NamedTuple):

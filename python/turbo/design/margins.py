@@ -1,7 +1,7 @@
-"""How far a design must stay from what endless frames could decode.
+"""How far a design must stay from what infinitely long frames could decode.
 
-A frame's noise and its messages stray from their means by the root of its length. ``sigmas`` is
-the number of such standard deviations that a design is to survive.
+A frame's mean noise and information vary from frame to frame, as one over the root of its length.
+``sigmas`` is the number of such standard deviations that a design is to survive.
 """
 
 import math
@@ -36,8 +36,8 @@ def message_variance(
 ) -> Floats:
     """The variance (degrees, grid) that a frame's messages add to a pass's gain.
 
-    It is that of messages that are either known or erased, where the copies of a bit share their
-    fate. The two factors are fitted to simulated frames: late in decoding a parity check ties its
+    It is that of messages that are either known or erased, with all copies of a bit alike.
+    The two factors are fitted to simulated frames: late in decoding a parity check ties its
     bits together, and bits with unusually many copies meet their own messages again.
     """
     copies = degrees[:, None] * (1 + degrees[:, None] / max(25, 5 * code_bits / info_bits))

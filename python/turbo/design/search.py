@@ -25,11 +25,13 @@ _STEPS: dict[str, tuple[float, ...]] = {
     "parity_period": (1, 2, 3, 5, 8, 12, 20, 32, 50, 80, 128),
     "check_degree": CHECK_DEGREES,
 }
-# In the order of _STEPS. The error floor is left more to the check, or more to the accumulator.
+# Two starting points, in the order of _STEPS: a long accumulator period with a low check degree,
+# and a short period with a high one. Either keeps the error floor low.
 _STARTS = ((0.02, 32, 16), (0.1, 8, 41))
-_CLIMBERS = 8
+_CLIMBERS = 8  # the best starts, from which hill climbing goes on
 _ROUNDS = 4
-# Noise and messages stray independently; these parts of their deviations add up to that of the sum.
+# The noise and the messages vary independently from frame to frame, so their margins add in
+# squares. Each is given this share of the standard deviations.
 _OF_NOISE, _OF_MESSAGES = 0.55, 0.85
 _UNSETTLED = 0.002  # by how much a rate may still grow while the densities settle
 
@@ -129,7 +131,8 @@ class Search:
         for _ in range(rounds):
             transfer = evolution.transfer()
             variance = message_variance(degrees, transfer, _GRID, self._info_bits, code_bits)
-            # The root of the mixture's variance is not linear, but this tangent to it is.
+            # The standard deviation is not linear in the degrees' shares, as the linear program
+            # needs, so its tangent at the last round's solution stands in.
             tangent = (variance / spread + spread) / 2
             margins = tangent * np.minimum(self._sigmas, 0.5 * (1 - _GRID) / spread)
             try:

@@ -18,8 +18,8 @@ from .labels import Alphabet, criterion, exchanged
 
 _MOST_STARTS = 100_000
 _EFFORT = 6400  # starts times labels, by default
-_STRIDE = 1.3  # by which the weight of I0 changes from one start to the next
-_TRIES = 64  # exchanges that are held against the floor before giving up
+_STRIDE = 1.3  # the factor by which the weight of I0 changes from one start to the next
+_TRIES = 64  # the best exchanges, of which one must keep I0 above its floor
 
 
 def switch_labels(

@@ -1,7 +1,7 @@
 """The simulation that a design must pass.
 
 One stalled frame in 25000 breaks the target, and few trials can be that long. So a trial gets less
-SNR than the design is for: the fewer its frames, the less, until they would show such a weakness.
+SNR than the design is for: the fewer its frames, the less, so that a weak design stalls in some.
 """
 
 import math
@@ -16,8 +16,8 @@ from .margins import frame_spread_db
 
 TARGET_BER = 1e-5
 _ALLOWED_BER = TARGET_BER / 3  # errors come in bursts, so a trial's count is uncertain
-_STALLED_BER = 0.25
-_WORK = 4e9  # code bits times passes
+_STALLED_BER = 0.25  # of a frame whose decoding stalls
+_WORK = 4e9  # the most that a trial simulates, in code bits times passes
 _MOST_BITS = 200 / TARGET_BER
 
 

@@ -17,7 +17,7 @@ from .detector import refuse_spreading
 if TYPE_CHECKING:
     from ..link import Link
 
-_STATES = 64  # that a trellis may have for taps that the link's own channel does not have
+_STATES = 64  # the most for estimated taps, unless the link's own channel needs more
 
 
 def trellis_taps(link: Link) -> int:

@@ -1,7 +1,7 @@
 """A limit on how sure a canceller may be of its samples.
 
-It takes a neighbour that is wrong but sure for cancelled. With little noise, the error that this
-leaves then counts for more than any prior can, and the decoder never overrules it.
+A neighbour whose soft symbol is wrong, but has no variance, counts as perfectly cancelled. At a
+high SNR the error that it leaves then outweighs any prior, and the decoder can never correct it.
 """
 
 from functools import lru_cache
@@ -14,7 +14,7 @@ from ..modem.hybrid import AnyMapping
 
 @lru_cache(maxsize=32)
 def least_noise_var(mapping: AnyMapping) -> float:
-    """At which a sample on a point favours it over its nearest neighbour as much as a prior can."""
+    """The noise variance at which the two nearest points differ by the largest soft value."""
     points = mapping.constellation
-    distances = (np.abs(points - point) for point in points[:256])  # of more, these are typical
+    distances = (np.abs(points - point) for point in points[:256])  # a sample, if there are more
     return min(float(one[one > 0].min(initial=np.inf)) for one in distances) ** 2 / LIMIT

@@ -103,7 +103,7 @@ class _Network:
         settings, mapping = self._settings, self._mapping
         points, priors = mapping.constellation, mapping.point_priors(prior)
         noise_var = self._noise_var
-        if self._is_below_floor:  # which is approached as the decoder grows sure
+        if self._is_below_floor:  # the floor on the noise rises with the priors' mean size
             sureness = np.minimum(_kernels.decide(prior)[2][..., None] / LIMIT, 1)
             noise_var = np.fmax(noise_var, self._floor * sureness)
         if settings.refresh:

@@ -17,7 +17,7 @@ from .scattering import Scattering
 from .short_frames import ShortScattering, is_short
 
 _LEAST_HEARD = 0.05  # of an OFDM symbol that is all but erased
-_DB_A_ROUND = 6  # of SNR, for which the transmit antennas' gains are fitted in turn once more
+_DB_A_ROUND = 6  # of SNR, for each round in which the transmit antennas are fitted in turn
 
 
 class CarrierEstimate:
@@ -44,7 +44,7 @@ class CarrierEstimate:
         self.takes_posteriors = self.needs_posteriors = takes_posteriors
         cells = cells.reshape(-1, *on_lattice.shape)
         self._power = float(np.vdot(cells, cells).real) / cells.size + LEAST_POWER
-        self._spill = np.zeros((len(on_lattice), 1), np.float32)  # noise that gaps add to a row
+        self._spill = np.zeros((len(on_lattice), 1), np.float32)  # noise from erased samples
         if heard is not None:
             self._power /= max(float(heard.mean()), _LEAST_HEARD)
             heard = np.maximum(heard, np.float32(_LEAST_HEARD))

@@ -26,7 +26,7 @@ def generators_from_fec(polynomials: Sequence[int] | str, k: int | None = None) 
     '171,133'
     """
     words = [digits(one) for one in items("polynomials", polynomials)]
-    if not words or (isinstance(polynomials, str) and "[" not in polynomials):  # ours are text
+    if not words or (isinstance(polynomials, str) and "[" not in polynomials):  # so it is octal
         raise refusal("polynomials", "be a list of numbers such as [79, 109]", polynomials)
     inverted = [word.startswith("-") for word in words]
     widest = MAX_CONSTRAINT_LENGTH if k is None else whole_number("k", k, 2, MAX_CONSTRAINT_LENGTH)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 Items = dict[str, ExitChart | Curve]
 
-_PRECISION = 0.15  # of an error rate, at which its point ends early
+_PRECISION = 0.15  # a point ends early once its error rate has this relative precision
 _DPI = 110
 
 

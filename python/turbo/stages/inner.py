@@ -30,7 +30,7 @@ class InnerStage:
         if code.interleave:
             step = Stream(seed, Purpose.INNER_INTERLEAVER).permutation(size)
             self._interleaver = Interleaver(step)
-        # Choosing between systematic and parity bits and the second interleaver are one table.
+        # One table both picks the systematic or the parity bit and applies the second interleaver.
         is_parity = step % code.parity_period == code.parity_period - 1
         self._sent = (2 * step + is_parity).astype(np.int32)
         self._systematic = np.where(is_parity, np.int32(-1), step)
