@@ -68,7 +68,8 @@ void correlate_all(const matrix_channels& channels,
     for_records(channels.count, [&](records at) HWY_ATTR {
         at.load(parts(channels.matrices), 2 * rows * size, parts(h));
         for (size_t row = rows; apart > size && --row;)
-            std::memmove(parts(h + row * apart), h + row * size, size * sizeof(cvec));
+            std::memmove(
+                static_cast<void*>(h + row * apart), h + row * size, size * sizeof(cvec));
         at.load(parts(channels.samples), 2 * rows, parts(received));
         vec energy = all(0.f);
         for (size_t row = 0; row < rows; row++) {

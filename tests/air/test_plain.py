@@ -184,3 +184,14 @@ def test_what_a_cancelled_frame_leaves_is_no_second_frame():
     receiver = AirReceiver(file, 1e6)
     heard = receiver.receive(AirTransmitter(file, 1e6).samples(bytes(16)))
     assert ([one.data for one in heard], receiver.found) == ([bytes(8)] * 2, 2)
+
+
+@pytest.mark.parametrize("training", ["", "layout.training=16 layout.every=128"])
+@pytest.mark.parametrize("octet", [b"\0", b"\xff"])
+@pytest.mark.parametrize("dc", [0, 0.3j])
+def test_a_constant_message_is_not_turned_over(training, octet, dc):
+    file = made(training, 1, 10)[0]
+    samples = np.concatenate([*AirTransmitter(file, 1e6, snr_db=12).samples(octet * 32 * 6)])
+    receiver = AirReceiver(file, 1e6, 0)
+    assert [one.data for one in receiver.receive([samples + dc])] == [octet * 32] * 6
+    assert receiver.found == 6

@@ -190,6 +190,14 @@ def test_a_fault_leaves_a_marked_hole_and_the_rest_in_its_place(mode, fault):
     assert all(one.doubtful or data[one.offset :].startswith(one.data) for one in pieces)
 
 
+@pytest.mark.parametrize("lost", [1200, 1440, 3333])
+def test_whole_blocks_that_are_lost_leave_a_mark_and_no_wrong_octet(lost):
+    sent = np.delete(symbols(text(900), "1200S"), range(6400, 6400 + lost))
+    pieces = heard(SerialTone(), on_the_air(sent, 2400, 0.25, 25))
+    assert sum(one.hole for one in pieces) == 1 and octets(pieces).endswith(text(900)[-200:])
+    assert all(one.data in text(900) for one in pieces if not one.doubtful)
+
+
 def test_a_phase_jump_and_a_slipped_symbol_cost_nothing():
     sent = np.delete(symbols(text(600), "1200S"), 4330)
     sent[7000:] *= -1
@@ -212,7 +220,7 @@ def test_a_listener_who_tunes_in_late_joins_the_message(mode):
 def test_text_with_start_and_stop_bits_is_shown(idle):
     said = "RYRY de Zoë\r\n" * 30
     line = [[0, *(one >> at & 1 for at in range(8)), 1, *[1] * idle] for one in said.encode()]
-    data = np.packbits([1] * 5 + [*np.ravel(line)], bitorder="little").tobytes()
+    data = np.packbits([1] * idle + [*np.ravel(line)], bitorder="little").tobytes()
     pieces = heard(SerialTone(), on_the_air(symbols(data, "2400S"), 2400, 0.25, 20))
     shown = [SerialTone().describe(one.data, one.before) for one in pieces]
     assert len(pieces) > 1 and {one["framing"] for one in shown} == {"8N1"}

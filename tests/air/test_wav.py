@@ -148,3 +148,9 @@ def test_any_damage_is_read_or_refused(tmp_path_factory, changes, length):
         assert "WAV file" in str(error) or "empty" in str(error)
     else:
         assert 0 < len(samples) < length
+
+
+def test_a_file_without_samples_is_called_empty(tmp_path):
+    wavfile.write(tmp_path / "none.wav", 8000, np.zeros(0, np.int16))
+    with pytest.raises(ValueError, match="the recording is empty"):
+        Recording.open(tmp_path / "none.wav", audio=True)

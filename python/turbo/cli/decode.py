@@ -185,6 +185,13 @@ class _Listening:
             return f"no {name} signal was found anywhere in {heard}"
         waveform = receiver.format.waveform
         reach = waveform.max_offset * waveform.baud(source.rate)
+        if waveform.blind:  # whose markers count only with their frames
+            where = f", within {waveform.blind.max_offset_hz:g} Hz of the centre" * (
+                not waveform.is_baseband
+            )
+            return (
+                f"no {name} frame was decoded in {heard}{where}: there is none, or it is too weak"
+            )
         if channels := self._options.channels:
             return f"no {name} signal was found in {heard}, within {reach:.4g} Hz of {channels} kHz"
         return (

@@ -100,7 +100,7 @@ def run(options: argparse.Namespace) -> int:
     if options.json:
         print_json(result)
     elif result["complete"]:
-        size = f"{result['bytes']} bytes in {counted(result['frames'], 'frame')}"
+        size = f"{counted(result['bytes'], 'byte')} in {counted(result['frames'], 'frame')}"
         out = sys.stderr if piped else sys.stdout
         print(f"received {size} at Es/N0 {result['esn0_db']:.1f} dB", file=out)
     remark(*source.remarks(), *_problems(result, progress.assembly, receiver, options, source))

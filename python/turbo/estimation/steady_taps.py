@@ -13,6 +13,7 @@ from ..core.soft import Samples, Variances
 from ..modem.layout import Layout, Places, joined
 from .estimate import LEAST_NOISE, LEAST_POWER
 
+_OVERSHOOT = 0.1  # of the taps' power: a refinement that changes them by more has gone wrong
 _MOVING = 0.04  # a tap whose changes have this share of the noise's power is worth following
 
 
@@ -84,7 +85,9 @@ class TapEstimate:
         better._unknown = float(variance[self._header :].mean())
         better._is_refined = True
         better._fit(rounds=1)
-        return better
+        # The taps' steps take the chips as white. On a long run of equal ones, they overshoot.
+        change = better._taps - self._taps
+        return self if np.vdot(change, change).real > _OVERSHOOT * self._power else better
 
     def _fit(self, rounds: int) -> None:
         """Each round is a step of weighted least squares for each unknown in turn."""

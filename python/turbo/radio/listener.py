@@ -211,6 +211,8 @@ class Listener:
                 return
         if capture.may_be_noise and not frame.is_heard:
             return
+        if capture.may_be_noise and frame.data is not None and frame.risk > 0.1 * frame.bits.size:
+            return  # only the loop has made sense of it, and no checksum agrees
         message = None
         if frame.data is not None and (frame.heading.checked or frame.expected_errors < 0.5):
             tally = Tally(frame.heading, capture.position).add(capture, frame)

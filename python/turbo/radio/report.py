@@ -97,7 +97,7 @@ def _words(contents: Fields, fields: Fields) -> list[str]:
         words.append(f"piece {piece}")
     hole = "other packets lost" if "packets" in fields["contents"] else "after a hole"
     words += [hole] * fields["hole"] + ["cut off"] * fields["cut"]
-    if fields["expected_errors"] >= 0.5:
+    if fields["expected_errors"] >= 1.5:
         words.append(f"about {fields['expected_errors']:.0f} bits wrong")
     elif fields["doubtful"]:
         words.append("may hold errors")

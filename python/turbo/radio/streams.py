@@ -17,6 +17,7 @@ from .undercurrent import Undercurrent
 _LONGEST_FADE = 12_000  # symbols that a message may go unheard
 _MOST_MISSED = 3  # frames in a row that have markers of their own, by which they are found again
 _GARBLED = 0.15  # the share of wrong bits from which a frame counts as a hole
+_SENSELESS = 0.25  # the same for its first pass
 _LONGEST_PIECE = 30_000  # symbols
 _BEFORE = 16  # octets of a piece that the next one is told of
 
@@ -29,6 +30,8 @@ class _Progress:
     data: what they have brought, from the octet ``offset`` on.
     missed: the frames since the last that gave something.
     goes_on: the last piece has promised more.
+    spoilt: the next octets, which are decided from the soft values of a frame that was lost.
+    is_shifted: it was joined where an octet need not begin.
     """
 
     tally: Tally
@@ -40,6 +43,8 @@ class _Progress:
     missed: int = 0
     end: int = 0
     goes_on: bool = False
+    spoilt: int = 0
+    is_shifted: bool = False
 
 
 class StreamListener(Listener):
@@ -74,7 +79,8 @@ class StreamListener(Listener):
                 continue
             tally = Tally(start.heading, start.begin if start.is_joined else start.position)
             self._progress = progress = _Progress(tally, hole or start.is_joined)
-            is_found = not start.is_joined  # until a message is heard, its probes may be noise
+            progress.is_shifted = start.is_joined and bool(start.heading.link.info_bits % 8)
+            is_found = not (start.is_joined or start.may_be_noise)  # else once something is heard
             self.counts.found += is_found
             start = yield from self._follow(start, progress)
             self._give_piece(progress, cut=True)
@@ -102,6 +108,7 @@ class StreamListener(Listener):
             if not (state.valid or frame.is_clear):
                 other = yield from self._other(start, here, frame, step)
             if other and other.is_joined:
+                self._break(progress, here.heading, here.begin)  # whole frames may be missing
                 slip = round(math.remainder(other.end - here.end, step))
                 here = replace(here, position=here.position + slip, timebase=other.timebase)
                 finder.searched = max(finder.searched, here.end)
@@ -110,8 +117,8 @@ class StreamListener(Listener):
             if other and other.position < here.end - finder.margin:
                 progress.missed += 1
                 return other
-            if start.is_joined and not (progress.end or frame.is_heard):
-                return other  # those were no probes
+            if (start.is_joined or start.may_be_noise) and not (progress.end or frame.is_heard):
+                return other  # it was noise
             self.active_s = self._seconds(here.end)
             finder.searched = max(finder.searched, here.end - finder.margin)
             self._take(progress, here, frame, is_last=not following)
@@ -164,7 +171,9 @@ class StreamListener(Listener):
             if other.is_joined:
                 is_news = is_same and not is_in_step
             elif _stands_alone(here.heading):
-                is_news = not (is_same and is_in_step)
+                is_news = not (is_same and is_in_step) and not (
+                    other.may_be_noise and frame.is_heard
+                )
             else:
                 is_news = not (is_same and abs(other.begin - start.begin) <= self.finder.margin)
             if is_news:
@@ -176,12 +185,20 @@ class StreamListener(Listener):
         heading, data = here.heading, frame.data
         bits = frame.bits[..., heading.final].size
         most = 0.5 if _stands_alone(heading) else _GARBLED * bits
-        if heading.endless and (data is None or frame.expected_errors > most):
-            self._give_piece(progress, cut=True)
-            progress.offset += len(data or b"")
-            progress.tally = Tally(heading, here.end)
-            progress.hole, progress.before, progress.missed = True, b"", progress.missed + 1
+        # If the first pass made no sense of a frame, later ones have only confirmed themselves.
+        is_garbled = frame.expected_errors > most or (
+            heading.piece and frame.risk > _SENSELESS * bits
+        )
+        if heading.endless and (data is None or is_garbled):
+            self._break(progress, heading, here.end)
+            progress.offset, progress.missed = (
+                progress.offset + len(data or b""),
+                progress.missed + 1,
+            )
             return
+        if data and progress.spoilt:
+            skipped, data = len(data[: progress.spoilt]), data[progress.spoilt :]
+            progress.offset, progress.spoilt = progress.offset + skipped, progress.spoilt - skipped
         if _stands_alone(heading):
             progress.tally.begin = here.begin
             self.counts.found += progress.missed + bool(progress.pieces)
@@ -194,6 +211,16 @@ class StreamListener(Listener):
             or here.end - progress.tally.begin > SAMPLES_PER_SYMBOL * _LONGEST_PIECE
         ):
             self._give_piece(progress, size=progress.data.rfind(b"\n") + 1)
+
+    def _break(self, progress: _Progress, heading: Heading, place: int) -> None:
+        """Leave a hole, behind which the stream goes on at that sample."""
+        self._give_piece(progress, cut=True)
+        progress.tally, progress.hole, progress.before = (
+            Tally(heading, max(place, progress.end)),
+            True,
+            b"",
+        )
+        progress.spoilt = heading.piece and (heading.final.start or 0) // 8 + 1
 
     def _give_piece(
         self, progress: _Progress, size: int = 0, is_last: bool = False, cut: bool = False
@@ -209,6 +236,7 @@ class StreamListener(Listener):
         place = {"offset": progress.offset, "before": progress.before, "piece": progress.pieces + 1}
         message = self._message(data, tally, progress.end)
         message = replace(message, hole=progress.hole, cut=cut, **({} if is_whole else place))  # type: ignore[arg-type]
+        message = replace(message, doubtful=True) if progress.is_shifted else message
         self._note(tally.begin, progress.end, None, message)
         self.counts.decoded += is_whole or not progress.pieces
         progress.data, progress.before = (

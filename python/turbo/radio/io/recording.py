@@ -64,7 +64,8 @@ class Recording:
         """
         path = Path(name).expanduser()
         try:
-            found = _by_header(path, sample_type) or _by_name(path, sample_type, audio)
+            if (found := _by_header(path, sample_type)) is None:
+                found = _by_name(path, sample_type, audio)
             if not len(found):
                 raise InputError("the recording is empty")
             if audio and track is None and _is_mono_twice(found):

@@ -17,7 +17,7 @@ from ..waveform import Waveform
 from .blind_estimate import BlindEstimate, smoothed
 from .capture import Capture, Lock
 from .level import levelled
-from .pulse import MAX_CLOCK, SAMPLES_PER_SYMBOL
+from .pulse import MAX_CLOCK
 
 _ROUNDS, _MOST_STEPS = 3, 8  # in which the level, and the timing, are fitted
 _LINE_SNR = 40  # that the raised signal is smoothed to, at which its phase never slips
@@ -46,10 +46,7 @@ class BlindBurst:
         link, timebase = replace(capture.heading.link, channel=AwgnChannel()), capture.timebase
         layout, roll_off = link.frame_layout, self.waveform.roll_off
         assert layout is not None
-        begin = int(timebase.start)
-        samples = levelled(capture.samples, slice(begin, begin + SAMPLES_PER_SYMBOL * link.chips))[
-            0
-        ]
+        samples = levelled(capture.samples, capture.level_part(len(self.waveform.preamble)))[0]
         points = link.mapping.constellation
         shifts, preamble = np.arange(-4, 5) / 4, self.waveform.preamble
         if not capture.heading.start:  # the finder knows the preamble's place to half a symbol

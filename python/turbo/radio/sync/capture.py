@@ -4,6 +4,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Protocol
 
+import numpy as np
+
 from ...core.observation import Observation
 from ...core.soft import Samples
 from ...detectors import Detector
@@ -57,6 +59,19 @@ class Capture:
     def power(self) -> float:
         """The mean of the frame's samples, without their DC offset."""
         return power_of(self.samples[int(self.timebase.start) :][: self.end - self.begin])
+
+    def level_part(self, preamble: int) -> slice:
+        """The samples whose mean is the DC offset: the frame's, unless its data have a mean too.
+
+        A long run of equal symbols looks like an offset. Then only the preamble's symbols count.
+        """
+        begin, count = int(self.timebase.start), SAMPLES_PER_SYMBOL * preamble
+        whole, opening = slice(begin, begin + self.end - self.begin), slice(begin, begin + count)
+        if self.heading.envelope:  # whose data are scrambled
+            return whole
+        with np.errstate(all="ignore"):
+            apart = abs(self.samples[whole].mean() - self.samples[opening].mean())
+            return opening if apart > 3 * self.samples[opening].std() / preamble**0.5 else whole
 
     def swapped(self) -> "Capture":
         """The same with I and Q swapped."""

@@ -42,7 +42,9 @@ class Moving:
         layout, before, frequency = _layout(link), int(rough.start), rough.frequency
         present = np.abs(capture.samples) < 1e15
         samples = np.where(present, capture.samples, 0)
-        samples = samples - (not capture.keeps_dc) * samples.sum() / max(present.sum(), 1) * present
+        if not capture.keeps_dc:
+            part = capture.level_part(len(waveform.preamble))
+            samples = samples - samples[part].sum() / max(present[part].sum(), 1) * present
         samples = _turned(samples / (np.abs(samples).max() + 1e-30), frequency)
         reach, count = waveform.reach, len(layout.known) + 2 * waveform.reach
         matched = Timebase(before).read(samples, [-reach, 0.5 - reach], count, waveform.roll_off)

@@ -115,7 +115,7 @@ class Steady:
         waveform, rough = self.form.waveform, capture.timebase
         pilots, count, *_ = _envelope(capture.heading)
         own = slice(int(rough.start), int(rough.start) + SAMPLES_PER_SYMBOL * count)
-        samples, gaps = levelled(capture.samples, own)
+        samples, gaps = levelled(capture.samples, capture.level_part(len(waveform.preamble)))
         # Under OFDM the preamble has another power than the body, and no part in the gains.
         is_ofdm = isinstance(pilots, Multicarrier)
         even = own.start + SAMPLES_PER_SYMBOL * len(waveform.preamble) * is_ofdm

@@ -25,7 +25,9 @@ def described(data: bytes, before: bytes = b"") -> dict[str, str]:
         found = [one for one in _CHARACTER.finditer(line, first) if one.end() > old]
         text = bytes(int(one[1][::-1], 2) for one in found).decode("utf-8", "replace")
         # Between characters the line rests at 1. Before and behind the message there may be zeros.
-        stray = _CHARACTER.sub("", line[max(first, old - 9) : -9].strip("0")).count("0")
+        stray = _CHARACTER.sub(
+            "", re.sub("^0{10,}", "", line[max(first, old - 9) : -9]).rstrip("0")
+        ).count("0")
         readings.append(
             (_legible(text) / (len(text) + stray / 5 + 0.25), {"framing": "8N1", "text": text})
         )
