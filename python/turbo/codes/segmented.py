@@ -83,7 +83,8 @@ class SegmentedCode:
         first = 0
         for code, number in self.runs:
             size = getattr(code, size_name)
-            yield values[..., first : first + number * size].reshape(*values.shape[:-1], number, size)
+            run = values[..., first : first + number * size]
+            yield run.reshape(*values.shape[:-1], number, size)
             first += number * size
 
 
