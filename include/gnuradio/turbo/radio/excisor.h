@@ -48,7 +48,7 @@ private:
     std::vector<sample> d_overlap;
     std::vector<sample> d_slow; // a tone too near the centre for a notch
     sample d_dc;                // the offset before such a tone came
-    size_t d_calm = 4; // spectra in a row from which nothing was cut
+    size_t d_calm = 4;          // spectra in a row from which nothing was cut
 };
 
 } // namespace gr::turbo::radio
