@@ -37,9 +37,10 @@ air = { preamble = 128, samples_per_symbol = 4 }
 
 def run() -> Iterator[Row]:
     yield from steady()
-    for share in 0.25, 1:
+    for share in 0.25, 0.5, 1:
         yield band(share)
-    yield from piped()
+    for share in 0.125, 0.5:
+        yield from piped(share)
     yield from collisions()
 
 
@@ -85,10 +86,10 @@ def band(share: float) -> Row:
     return Row(case, measured, "0.045", spent <= 0.045 * BAND_S and len(messages) == count)
 
 
-def piped() -> Iterator[Row]:
+def piped(used: float) -> Iterator[Row]:
     """The command, on a pipe that is written at the band's own pace."""
 
-    samples, count = wide_band(0.5)
+    samples, count = wide_band(used)
     data, size = (samples.view(np.float32) * 32767).astype(np.int16).tobytes(), 1 << 16
     words = ["decode", "hfdl", "--from", "-", "--rate", str(BAND_RATE), "--sample-type", "cs16"]
     words += ["--centre=" + ",".join(map(str, CENTRES_HZ)), "--output", "jsonl"]
@@ -99,7 +100,9 @@ def piped() -> Iterator[Row]:
         stamped = ((time.monotonic(), line) for line in child.stdout)
         reader = threading.Thread(target=lines.extend, args=[stamped])
         reader.start()
-        child.stdin.write(bytes(4 * BAND_RATE))  # a second, which returns once it has started up
+        child.stdin.write(
+            data[-4 * BAND_RATE :]
+        )  # a second of noise, which returns once it has started up
         time.sleep(1)
         before, began = cpu_s(child.pid), time.monotonic()
         for first in range(0, len(data), size):
@@ -113,7 +116,7 @@ def piped() -> Iterator[Row]:
     delays = [at - one["time_s"] - one["duration_s"] for at, one in records]
     measured = f"{share:.3f} of a core; {len(delays)} of {count} bursts"
     yield Row(
-        "half of the slots, from a paced pipe",
+        f"{used:.0%} of the slots, from a paced pipe",
         measured,
         "0.045",
         share <= 0.045 and len(delays) == count,

@@ -64,7 +64,10 @@ class PilotEstimate:
     @property
     def is_damaged(self) -> bool:
         """Whether its pilots fit on one side of some instant only, as when samples were lost."""
-        sums, counts = np.array(self.channel.misfits(), float).cumsum(axis=1) + 1e-9
+        misfits = self.channel.misfits()
+        if not (misfits[0] > _LOST * self.channel.snr * misfits[1]).any():
+            return False  # no part is that far off
+        sums, counts = np.array(misfits, float).cumsum(axis=1) + 1e-9
         sizes = np.array([counts[:-1], counts[-1] - counts[:-1]]) + 1e-9
         levels = (np.array([sums[:-1], sums[-1] - sums[:-1]]) + 1e-9) / sizes
         uneven = abs(levels[0] - levels[1]) > _LOST * self.channel.snr
