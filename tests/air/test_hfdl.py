@@ -191,3 +191,11 @@ def test_a_bare_rate_takes_two_slots_only_if_it_must():
     assert sizes == [4430, 8860]
     with pytest.raises(ValueError, match=r"room for a burst's .* octets, not '600S'; it has 135"):
         Hfdl().split(filling("600L"), "600S")
+
+
+def test_the_prekey_is_not_counted_as_a_preamble_that_was_lost():
+    sender = turbo.radio.AirTransmitter(
+        Hfdl(), 12000, "1800", snr_db=7, fading="mid-disturbed", seed=4
+    )
+    receiver = AirReceiver(Hfdl(), 12000, audio=True)
+    assert len(list(receiver.receive(sender.samples(b"Hello from afar\n")))) == receiver.found == 1

@@ -50,8 +50,9 @@ class Finder:
         self.searched, self.needed = -self._correlator.spread, math.inf
         self.history = SAMPLES_PER_SYMBOL * max(waveform.join, 2 * waveform.header)
         self._levels: deque[float] = deque(maxlen=16)  # the least in each of the latest blocks
-        # Where no header is read, nothing but the frame itself can confirm a weak preamble.
-        self._doubtful = 0 if waveform.screened or waveform.header > len(waveform.preamble) else 1.5
+        # The strength below which a preamble may be noise. A header that was read vouches for it.
+        has_header = waveform.header > len(waveform.preamble)
+        self._doubtful = 0 if waveform.screened else 1.2 if has_header else 1.5
         self._latest = Peak(self.searched, 0, False, 0)
         self._captures = self._in_a_row()
 
