@@ -59,7 +59,9 @@ class SampleStream:
             return parts[0]
         before = max(self._starts[touched.start] - begin, 0) if parts else 0
         after = end - begin - before - sum(map(len, parts))
-        return np.concatenate([_missing(before), *parts, _missing(after)])
+        if before or after:
+            parts = [_missing(before), *parts, _missing(after)]
+        return np.concatenate(parts) if parts else _missing(0)
 
     def _piece_at(self, place: float) -> int:
         return max(bisect_right(self._starts, place) - 1, 0)
