@@ -82,9 +82,8 @@ class Band:
         """Each listener with the frames that these samples complete for it."""
         with np.errstate(all="ignore"):
             piece = np.asarray(samples, np.complex64)
-            if (self._survey or any(self.listeners.values())) and not np.vdot(
-                piece, piece
-            ).real < 1e30:
+            is_filtered = self._survey or any(self.listeners.values())
+            if is_filtered and not np.vdot(piece, piece).real < 1e30:
                 piece = np.where(np.abs(piece) < 1e15, piece, 0)  # a filter would smear them
         if not self._survey:
             yield from self._tuned(piece, last)
@@ -102,21 +101,17 @@ class Band:
         channels: Any = [samples] * len(self.listeners)
         if self._channelizer:
             channels = self._channelizer(samples, [one.centre_hz for one in self.listeners], last)
-        for (listener, tuner), own in zip(
-            self.listeners.items(), () if channels is None else channels, strict=False
-        ):
-            yield listener, listener.feed(tuner(own, last) if tuner else own, last)
+        if channels is not None:  # else the channelizer waits for more
+            for (listener, tuner), own in zip(self.listeners.items(), channels, strict=True):
+                yield listener, listener.feed(tuner(own, last) if tuner else own, last)
         self.done += len(samples)
 
     def _listen(self, centre_hz: float) -> None:
         waveform, baud, tuner, width = self._waveform, self._baud, None, 2.0
         rate, offset_hz, start_s = self._rate, centre_hz, self.done / self._rate
         if wide := self._channelizer:
-            rate, offset_hz, start_s = (
-                wide.rate,
-                centre_hz - wide.nearest(centre_hz),
-                wide.made / wide.rate,
-            )
+            rate, start_s = wide.rate, wide.made / wide.rate
+            offset_hz -= wide.nearest(centre_hz)
         if not waveform.blind and (offset_hz or rate != SAMPLES_PER_SYMBOL * baud):
             edge = min((1 + waveform.roll_off) / 2 + waveform.max_offset, 1) * baud
             tuner = Tuner(rate, offset_hz, edge, _TRANSITION * baud, 2 * baud)

@@ -87,15 +87,19 @@ class _Burst:
 class Collision:
     """The bursts that overlap a first one, directly or through each other.
 
+    slack: the samples by which an echo may shift a frame.
     give: is called with each one as soon as it is decoded. ``end`` is where the last one ends.
     """
 
     def __init__(
-        self, decoder: FrameDecoder, finder: Finder, give: Callable[[Capture, AirFrame], None]
+        self,
+        decoder: FrameDecoder,
+        finder: Finder,
+        slack: int,
+        give: Callable[[Capture, AirFrame], None],
     ) -> None:
-        self._decoder, self._finder, self._give = decoder, finder, give
+        self._decoder, self._finder, self._slack, self._give = decoder, finder, slack, give
         self._format, self._bursts = decoder.plan.form, list[_Burst]()
-        self._slack = SAMPLES_PER_SYMBOL * (self._format.waveform.reach + 1)
 
     @property
     def end(self) -> int:

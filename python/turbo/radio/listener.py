@@ -170,7 +170,8 @@ class Listener:
             self._give(capture, frame)
 
     def _untangle(self, capture: Capture, frame: AirFrame) -> Waiting[None]:
-        collision = Collision(self._decoder, self.finder, partial(self._give, is_found=True))
+        give = partial(self._give, is_found=True)
+        collision = Collision(self._decoder, self.finder, self._slack, give)
         has_found = yield from collision.untangle(capture, frame)
         self._suspicion.searched(has_found)
         if has_found:
